@@ -1,0 +1,90 @@
+//! What goes wrong, and how it is shown.
+
+use std::fmt;
+
+use crate::model::{Source, Span};
+
+/// One fault, with its place in the model and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub message: String,
+    pub span: Option<Span>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            span: None,
+            help: None,
+        }
+    }
+
+    pub fn at(mut self, span: Span) -> Self {
+        self.span = Some(span);
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+}
+
+/// Whose fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// The model or an option is wrong, or past a limit.
+    Input,
+    /// The input is fine, but there is no controller that meets it.
+    Refused,
+    /// qks caught a fault of its own.
+    Bug,
+}
+
+/// Why there is no controller. Its `Display` is the whole message, ready to show.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+        }
+    }
+
+    /// Faults of the model in `source`.
+    #[doc(hidden)]
+    pub fn in_model(source: &Source, diagnostics: &[Diagnostic]) -> Self {
+        Self::new(
+            ErrorKind::Input,
+            format!("{}: {diagnostics:?}", source.name),
+        )
+    }
+
+    #[doc(hidden)]
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+// `unwrap` and `?` in `main` print this, so it is the readable message too.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,15 @@
+//! The solution of a game.
+
+use crate::bitset::BitSet;
+
+/// The actions that keep the promise. Any one fixed choice for each cell is a correct controller.
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    /// The cells that have an allowed action.
+    pub region: BitSet,
+    /// For each action, the cells that allow it.
+    pub allowed: Vec<BitSet>,
+    /// For each cell of the region, the round in which it was won, which bounds the changes of cell
+    /// on the way to the goal. Zero where the promise is only to stay inside a set.
+    pub rank: Vec<u32>,
+}

@@ -1,0 +1,278 @@
+//! Expressions and conditions with resolved names.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::Span;
+use crate::number::Rat;
+
+/// A variable, by its position in the model's list of its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Var {
+    State(usize),
+    /// A state's value at the next sample.
+    Next(usize),
+    /// A state's time derivative.
+    Der(usize),
+    Input(usize),
+    Aux(usize),
+    Param(usize),
+    /// Made up by a later stage; never in a [`Model`](super::Model).
+    Local(usize),
+}
+
+/// A function of one argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    Abs,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Exp,
+    Ln,
+    Sqrt,
+    Tanh,
+}
+
+/// The top of an [`Expr`]. Negation is a product with -1.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Node {
+    Number(Rat),
+    Var(Var),
+    Sum(Vec<Expr>),
+    Mul(Expr, Expr),
+    Div(Expr, Expr),
+    Pow(Expr, Expr),
+    Min(Expr, Expr),
+    Max(Expr, Expr),
+    Call(Function, Expr),
+}
+
+/// A number-valued expression, cheap to clone. Equality, order and hash ignore its span.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    node: Arc<Node>,
+    pub span: Span,
+}
+
+/// `a > b` is stored as `b < a`, and `a != b` as `!(a = b)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+}
+
+/// A condition. A Boolean variable `b` on its own is `b = 1`; true is `All([])`, false `Any([])`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Cond {
+    Compare(Expr, Comparison, Expr),
+    Not(Box<Cond>),
+    All(Vec<Cond>),
+    Any(Vec<Cond>),
+    Implies(Box<Cond>, Box<Cond>),
+}
+
+/// A power is evaluated exactly only while its result stays below this many bits.
+const FOLDED_BITS: usize = 1 << 13;
+
+impl Expr {
+    /// Builds an expression, and folds it where exact numbers give an exact result. What is
+    /// undefined, such as `1/0`, stays as it is for the caller's checks to find.
+    pub fn new(node: Node, span: Span) -> Self {
+        let node = fold(&node).map_or(node, Node::Number);
+        Self {
+            node: Arc::new(node),
+            span,
+        }
+    }
+
+    pub fn number(value: Rat) -> Self {
+        Self::new(Node::Number(value), Span::default())
+    }
+
+    pub fn var(var: Var) -> Self {
+        Self::new(Node::Var(var), Span::default())
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub fn as_number(&self) -> Option<&Rat> {
+        match self.node() {
+            Node::Number(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn operands(&self) -> Vec<&Expr> {
+        match self.node() {
+            Node::Number(_) | Node::Var(_) => Vec::new(),
+            Node::Sum(terms) => terms.iter().collect(),
+            Node::Mul(a, b)
+            | Node::Div(a, b)
+            | Node::Pow(a, b)
+            | Node::Min(a, b)
+            | Node::Max(a, b) => vec![a, b],
+            Node::Call(_, a) => vec![a],
+        }
+    }
+
+    /// The same operation on changed operands.
+    pub fn map_operands(&self, mut f: impl FnMut(&Expr) -> Expr) -> Expr {
+        let node = match self.node() {
+            Node::Number(_) | Node::Var(_) => return self.clone(),
+            Node::Sum(terms) => Node::Sum(terms.iter().map(f).collect()),
+            Node::Mul(a, b) => Node::Mul(f(a), f(b)),
+            Node::Div(a, b) => Node::Div(f(a), f(b)),
+            Node::Pow(a, b) => Node::Pow(f(a), f(b)),
+            Node::Min(a, b) => Node::Min(f(a), f(b)),
+            Node::Max(a, b) => Node::Max(f(a), f(b)),
+            Node::Call(function, a) => Node::Call(*function, f(a)),
+        };
+        Self::new(node, self.span)
+    }
+
+    /// Replaces each variable for which `value` gives an expression.
+    pub fn substitute(&self, value: &dyn Fn(Var) -> Option<Expr>) -> Expr {
+        match self.node() {
+            Node::Var(var) => value(*var).map_or_else(
+                || self.clone(),
+                |new| Self {
+                    span: self.span,
+                    ..new
+                },
+            ),
+            _ => self.map_operands(|operand| operand.substitute(value)),
+        }
+    }
+
+    pub fn vars(&self) -> BTreeSet<Var> {
+        let mut vars = BTreeSet::new();
+        self.collect_vars(&mut vars);
+        vars
+    }
+
+    fn collect_vars(&self, vars: &mut BTreeSet<Var>) {
+        if let Node::Var(var) = self.node() {
+            vars.insert(*var);
+        }
+        for operand in self.operands() {
+            operand.collect_vars(vars);
+        }
+    }
+}
+
+fn fold(node: &Node) -> Option<Rat> {
+    match node {
+        Node::Number(_) | Node::Var(_) => None,
+        Node::Sum(terms) => terms
+            .iter()
+            .try_fold(Rat::ZERO, |sum, term| Some(sum + term.as_number()?)),
+        Node::Mul(a, b) => Some(a.as_number()? * b.as_number()?),
+        Node::Div(a, b) => Some(a.as_number()? / b.as_number().filter(|b| !b.is_zero())?),
+        Node::Pow(a, b) => power(a.as_number()?, b.as_number()?),
+        Node::Min(a, b) => Some(a.as_number()?.min(b.as_number()?).clone()),
+        Node::Max(a, b) => Some(a.as_number()?.max(b.as_number()?).clone()),
+        Node::Call(function, a) => exact_value(*function, a.as_number()?),
+    }
+}
+
+fn power(base: &Rat, exponent: &Rat) -> Option<Rat> {
+    use dashu_int::ops::BitTest;
+    let n = i32::try_from(exponent.numerator())
+        .ok()
+        .filter(|_| exponent.denominator().is_one())?;
+    let bits = base.numerator().bit_len().max(base.denominator().bit_len());
+    if bits.saturating_mul(n.unsigned_abs() as usize) > FOLDED_BITS || (n < 0 && base.is_zero()) {
+        return None;
+    }
+    let magnitude = base.pow(n.unsigned_abs() as _);
+    Some(if n < 0 {
+        Rat::ONE / magnitude
+    } else {
+        magnitude
+    })
+}
+
+/// The values of the functions that are rational.
+fn exact_value(function: Function, x: &Rat) -> Option<Rat> {
+    use dashu_int::ops::{Abs, SquareRoot};
+    match function {
+        Function::Abs => Some(x.clone().abs()),
+        Function::Sin | Function::Tan | Function::Atan | Function::Tanh => {
+            x.is_zero().then_some(Rat::ZERO)
+        }
+        Function::Cos | Function::Exp => x.is_zero().then_some(Rat::ONE),
+        Function::Ln => x.is_one().then_some(Rat::ZERO),
+        Function::Sqrt => (*x >= Rat::ZERO)
+            .then(|| Rat::from_parts(x.numerator().sqrt().into(), x.denominator().sqrt()))
+            .filter(|root| root * root == *x),
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.node == other.node
+    }
+}
+
+impl Eq for Expr {}
+
+impl Ord for Expr {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.node.cmp(&other.node)
+    }
+}
+
+impl PartialOrd for Expr {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.node.hash(state);
+    }
+}
+
+impl Comparison {
+    pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
+        match self {
+            Self::Less => left < right,
+            Self::LessOrEqual => left <= right,
+            Self::Equal => left == right,
+        }
+    }
+}
+
+impl Cond {
+    /// Calls `f` with both sides of every comparison.
+    pub fn each_comparison<'a>(&'a self, f: &mut dyn FnMut(&'a Expr, &'a Expr)) {
+        match self {
+            Self::Compare(left, _, right) => f(left, right),
+            Self::Not(inner) => inner.each_comparison(f),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.each_comparison(f))
+            }
+            Self::Implies(guard, body) => {
+                guard.each_comparison(f);
+                body.each_comparison(f);
+            }
+        }
+    }
+
+    pub fn vars(&self) -> BTreeSet<Var> {
+        let mut vars = BTreeSet::new();
+        self.each_comparison(&mut |left, right| {
+            left.collect_vars(&mut vars);
+            right.collect_vars(&mut vars);
+        });
+        vars
+    }
+}
