@@ -1,0 +1,3 @@
+//! The tests that cross crates.
+
+pub mod support;
