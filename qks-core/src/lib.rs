@@ -13,6 +13,7 @@ mod options;
 mod outcome;
 mod parallel;
 mod progress;
+mod synthesis;
 
 pub use error::Error;
 pub use options::{Engine, Form};
@@ -33,4 +34,5 @@ pub mod internals {
     pub use crate::outcome::*;
     pub use crate::parallel::*;
     pub use crate::progress::*;
+    pub use crate::synthesis::*;
 }
