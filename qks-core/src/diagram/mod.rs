@@ -1,4 +1,21 @@
 //! A [`Strategy`](crate::game::Strategy) to a [`Diagram`]: one action for each cell, as bit tests.
+//!
+//! The diagram gives each cell of the region one of its allowed actions, and every other cell
+//! [`Edge::Outside`]. It depends on neither the grid's stride order nor the number of threads.
+//! The freedom among allowed actions, and on codes beyond an axis, is spent on making it small.
+
+mod block;
+mod choose;
+mod gather;
+mod order;
+mod reduce;
+#[cfg(test)]
+mod tests;
+
+use crate::error::Error;
+use crate::game::Strategy;
+use crate::grid::Grid;
+use crate::parallel::Threads;
 
 /// Where a test leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +44,26 @@ pub struct Diagram {
     pub root: Edge,
 }
 
+/// Fixes one allowed action for each cell of the region.
+pub fn build(grid: &Grid, strategy: &Strategy, threads: Threads) -> Result<Diagram, Error> {
+    let answers = gather::Answers::new(grid, strategy);
+    reduce::reduce(&order::smallest_draft(&answers, threads))
+}
+
 impl Diagram {
+    /// The most tests on one path.
+    pub fn depth(&self) -> u32 {
+        let below = |depths: &[u32], edge| match edge {
+            Edge::Test(index) => depths[index as usize],
+            _ => 0,
+        };
+        let mut depths = Vec::with_capacity(self.tests.len());
+        for test in &self.tests {
+            depths.push(1 + below(&depths, test.clear).max(below(&depths, test.set)));
+        }
+        below(&depths, self.root)
+    }
+
     /// The action for the cell with these codes, which must be within range.
     pub fn action(&self, codes: &[u32]) -> Option<u32> {
         let mut edge = self.root;
