@@ -4,6 +4,7 @@
 
 mod bitset;
 mod diagram;
+mod emit;
 mod error;
 mod game;
 mod grid;
@@ -25,6 +26,7 @@ pub use outcome::{Summary, Verdict};
 pub mod internals {
     pub use crate::bitset::BitSet;
     pub use crate::diagram::*;
+    pub use crate::emit::*;
     pub use crate::error::*;
     pub use crate::game::*;
     pub use crate::grid::*;

@@ -33,5 +33,8 @@ pub struct Synthesis {
 }
 
 pub fn synthesize(_: &Model, _: &Options, _: Progress) -> Result<Synthesis, Error> {
-    Err(Error::new(ErrorKind::Bug, "error: the engine is not built yet"))
+    Err(Error::new(
+        ErrorKind::Bug,
+        "error: the engine is not built yet",
+    ))
 }

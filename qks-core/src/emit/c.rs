@@ -1,0 +1,305 @@
+//! Freestanding C99: a header, and a source that needs nothing else.
+
+use std::fmt::Write;
+
+use super::Controller;
+use super::layout::{Field, Layout};
+use super::names::spell_name;
+use super::prose::{self, Comment::C};
+use super::table::Table;
+use crate::diagram::Edge;
+use crate::error::{Error, ErrorKind};
+use crate::model::Kind;
+use crate::options::Form;
+
+/// The text of `{stem}.c` and of `{stem}.h`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CFiles {
+    pub source: String,
+    pub header: String,
+}
+
+pub fn files(controller: &Controller, stem: &str) -> Result<CFiles, Error> {
+    let refuse = |message| Error::new(ErrorKind::Input, message);
+    let prefix = spell_name(&stem.replace(['-', '.', ' ', '+'], "_")).map_err(|cause| {
+        refuse(format!(
+            "the C file's stem {stem:?} cannot start the names of its functions: {cause}\n\
+             help: name the file like a C identifier, as in `buck.c`"
+        ))
+    })?;
+    let Layout { states, inputs, .. } = &controller.layout;
+    if let Some(field) = states
+        .iter()
+        .chain(inputs)
+        .find(|f| is_macro(&f.name, &prefix))
+    {
+        return Err(refuse(format!(
+            "`{}` cannot name a field in C, where that name is kept for a macro\n\
+             help: rename the variable",
+            field.name
+        )));
+    }
+    Ok(CFiles {
+        source: source(controller, stem, &prefix),
+        header: header(controller, &prefix),
+    })
+}
+
+/// Whether the compiler, `<stdint.h>` or our own header may define `name`.
+fn is_macro(name: &str, prefix: &str) -> bool {
+    let own = name.strip_prefix(&prefix.to_uppercase());
+    let limits = [
+        "INT",
+        "UINT",
+        "SIZE_",
+        "PTRDIFF_",
+        "SIG_ATOMIC_",
+        "WCHAR_",
+        "WINT_",
+    ];
+    matches!(
+        own,
+        Some("_QKS_H" | "_WCET_BRANCHES" | "_WCET_NS" | "_PERIOD")
+    ) || (name.starts_with("__") && name.len() > 2)
+        || (limits.iter().any(|start| name.starts_with(start))
+            && ["_MIN", "_MAX", "_WIDTH"]
+                .iter()
+                .any(|end| name.ends_with(end)))
+}
+
+fn type_of(field: &Field) -> &'static str {
+    match field.variable.kind {
+        Kind::Bool => "bool",
+        Kind::Int { .. } => "int32_t",
+        Kind::Real(_) => "uint16_t",
+    }
+}
+
+fn structure(name: &str, about: &str, fields: &[Field], converter: &str) -> String {
+    let member = |field: &Field| {
+        let docs = C.of(&C.field(field, converter), "    ");
+        format!("{docs}    {} {};\n", type_of(field), field.name)
+    };
+    let mut members: String = fields.iter().map(member).collect();
+    if fields.is_empty() {
+        members += "    /* C has no empty struct. */\n    bool unused;\n";
+    }
+    format!(
+        "{}typedef struct {name} {{\n{members}}} {name};\n",
+        C.of(about, "")
+    )
+}
+
+fn header(controller: &Controller, prefix: &str) -> String {
+    let Controller { layout, timing, .. } = controller;
+    let upper = prefix.to_uppercase();
+    let define = |name: &str, about, value: String| {
+        format!("{}#define {upper}_{name} {value}\n\n", C.of(about, ""))
+    };
+    let mut constants = define(
+        "WCET_BRANCHES",
+        prose::BRANCHES,
+        format!("{}u", timing.branches),
+    );
+    if let Some(ns) = timing.nanoseconds {
+        constants += &define("WCET_NS", prose::NANOSECONDS, format!("{ns}ull"));
+    }
+    if let Some(seconds) = timing.period {
+        constants += &define("PERIOD", prose::PERIOD, format!("{seconds:?}"));
+    }
+    let step = format!(
+        "Whether `state` lies in the region. Either way `*action` becomes what \
+         `{prefix}_control_law` gives.\n{}",
+        C.promise(controller)
+    );
+    let [banner, step, region, law] =
+        [prose::BANNER, &step, prose::REGION, prose::LAW].map(|text| C.of(text, ""));
+    let state = structure(
+        &format!("{prefix}_state"),
+        prose::STATE,
+        &layout.states,
+        "ADC",
+    );
+    let action = structure(
+        &format!("{prefix}_action"),
+        prose::ACTION,
+        &layout.inputs,
+        "DAC",
+    );
+    format!(
+        r#"{banner}
+#ifndef {upper}_QKS_H
+#define {upper}_QKS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {{
+#endif
+
+{state}
+{action}
+{constants}{step}bool {prefix}_step({prefix}_state state, {prefix}_action *action);
+
+{region}bool {prefix}_controllable_region({prefix}_state state);
+
+{law}{prefix}_action {prefix}_control_law({prefix}_state state);
+
+#ifdef __cplusplus
+}}
+#endif
+
+#endif
+"#
+    )
+}
+
+fn source(controller: &Controller, stem: &str, prefix: &str) -> String {
+    let layout = &controller.layout;
+    let (data, walk) = match controller.form {
+        Form::Branches => (String::new(), branches(controller)),
+        Form::Table => table(&Table::new(&controller.diagram, layout), prefix),
+    };
+    format!(
+        r#"{banner}
+#include "{stem}.h"
+{data}
+/* Bit 0 of the answer is set inside the region. The bits above it hold the codes of the inputs. */
+static uint32_t {prefix}_decide({prefix}_state state)
+{{
+{key}{walk}}}
+
+static void {prefix}_unpack(uint32_t answer, {prefix}_action *action)
+{{
+{unpack}}}
+
+bool {prefix}_step({prefix}_state state, {prefix}_action *action)
+{{
+    const uint32_t answer = {prefix}_decide(state);
+    {prefix}_unpack(answer, action);
+    return (answer & 1u) != 0u;
+}}
+
+bool {prefix}_controllable_region({prefix}_state state)
+{{
+    return ({prefix}_decide(state) & 1u) != 0u;
+}}
+
+{prefix}_action {prefix}_control_law({prefix}_state state)
+{{
+    {prefix}_action action;
+    {prefix}_unpack({prefix}_decide(state), &action);
+    return action;
+}}
+"#,
+        banner = C.of(prose::BANNER, ""),
+        key = key(layout),
+        unpack = unpack(&layout.inputs),
+    )
+}
+
+/// Declares the `key`, which means something only if the codes are `in_range`.
+fn key(layout: &Layout) -> String {
+    let word = format!("uint{}_t", layout.key_width());
+    let mut text = format!("    uint32_t in_range = 1u, code;\n    {word} key = 0u;\n");
+    for field in &layout.states {
+        text += &match field.offset() {
+            0 => format!("    code = (uint32_t)state.{};\n", field.name),
+            lo => format!(
+                "    code = (uint32_t)state.{} - (uint32_t){lo};\n",
+                field.name
+            ),
+        };
+        if field.needs_range_check() {
+            text += &format!(
+                "    in_range &= (uint32_t)(code <= {}u);\n",
+                field.top_code()
+            );
+        }
+        if field.bits() > 0 {
+            text += &format!("    key |= ({word})code << {};\n", field.shift);
+        }
+    }
+    text
+}
+
+fn unpack(inputs: &[Field]) -> String {
+    let member = |field: &Field| {
+        let code = format!("((answer >> {}) & {:#x}u)", field.shift, field.mask());
+        let value = match field.variable.kind {
+            Kind::Bool => format!("{code} != 0u"),
+            Kind::Int { lo, .. } => format!("(int32_t)((int32_t){code} + {lo})"),
+            Kind::Real(_) => format!("(uint16_t){code}"),
+        };
+        format!("    action->{} = {value};\n", field.name)
+    };
+    if inputs.is_empty() {
+        return "    (void)answer;\n    action->unused = false;\n".to_owned();
+    }
+    inputs.iter().map(member).collect()
+}
+
+/// One function whose jumps all lead forward, so it needs no stack at any level of optimization.
+fn branches(controller: &Controller) -> String {
+    let Controller {
+        diagram, layout, ..
+    } = controller;
+    let follow = |edge| match edge {
+        Edge::Test(index) => format!("goto n{index};"),
+        leaf => format!("return {:#x}u;", layout.answer(leaf)),
+    };
+    let (root, outside) = (follow(diagram.root), follow(Edge::Outside));
+    let mut text = format!("    if (in_range != 0u) {{ {root} }} else {{ {outside} }}\n");
+    for (index, test) in diagram.tests.iter().enumerate().rev() {
+        let mask = 1u64 << layout.position(test);
+        let (clear, set) = (follow(test.clear), follow(test.set));
+        _ = writeln!(
+            text,
+            "n{index}: if ((key & {mask:#x}u) == 0u) {{ {clear} }} else {{ {set} }}"
+        );
+    }
+    unused_key(diagram.tests.is_empty()) + &text
+}
+
+fn unused_key(unused: bool) -> String {
+    if unused {
+        "    (void)key;\n    (void)code;\n"
+    } else {
+        ""
+    }
+    .to_owned()
+}
+
+fn table(table: &Table, prefix: &str) -> (String, String) {
+    let (shift, mask) = (table.position_bits, table.position_mask());
+    let mut data = format!(
+        "\nstatic const uint{}_t {prefix}_answers[{}] = {{\n{}}};\n",
+        table.answer_width(),
+        table.answers.len(),
+        table.answer_lines(),
+    );
+    if table.steps > 0 {
+        data += &format!(
+            "
+/*
+ * An edge holds a row, above the position of the key's bit to test there.
+ * The first rows are the leaves, which lead to themselves.
+ */
+static const uint{}_t {prefix}_edges[{}][2] = {{\n{}}};\n",
+            table.edge_width(),
+            table.rows.len(),
+            table.row_lines('{', '}'),
+        );
+    }
+    let step =
+        format!("    edge = {prefix}_edges[edge >> {shift}][(key >> (edge & {mask}u)) & 1u];\n");
+    let walk = format!(
+        "{}    uint{}_t edge = {}u * in_range;\n{}    return {prefix}_answers[edge >> {shift}];\n",
+        unused_key(table.steps == 0),
+        table.edge_width().max(32),
+        table.root,
+        step.repeat(table.steps as usize),
+    );
+    (data, walk)
+}
