@@ -5,6 +5,7 @@
 mod bitset;
 mod diagram;
 mod emit;
+mod enclosure;
 mod error;
 mod game;
 mod grid;
@@ -27,6 +28,7 @@ pub mod internals {
     pub use crate::bitset::BitSet;
     pub use crate::diagram::*;
     pub use crate::emit::*;
+    pub use crate::enclosure::*;
     pub use crate::error::*;
     pub use crate::game::*;
     pub use crate::grid::*;

@@ -1,0 +1,209 @@
+//! The step in doubles, over a box of parameters that is cut until the hull is tight.
+
+use super::entries::expand;
+use super::exponential::integrate;
+use super::taylor::Basis;
+use super::{Matrix, map};
+use crate::enclosure::interval::Interval;
+use crate::enclosure::search::centre;
+use crate::enclosure::tape::Tape;
+use crate::enclosure::{Domain, exact};
+use crate::model::{Expr, Node};
+use crate::number::Rat;
+
+/// How far each end may be from a value that is reached, as a share of the true width.
+const SLACK: f64 = 0.01;
+/// The same as a share of the entry's size, for an entry that hardly varies.
+const FLOOR: f64 = 1e-9;
+/// Cutting stops at this many parts or multiplications. While there is no finite bound at all, it
+/// goes on `PATIENCE` times as long.
+const PARTS: usize = 256;
+const WORK: usize = 1 << 26;
+const PATIENCE: usize = 8;
+
+/// The matrix `[a | b]` times the period. Each column is kept once.
+pub struct System {
+    tape: Tape,
+    /// The step of the tape for each entry.
+    entries: Matrix<usize>,
+    /// Where each column of `b` is.
+    columns: Vec<usize>,
+    whole: Vec<Interval>,
+    /// The step for the middle of each parameter, row after row.
+    nominal: Vec<Interval>,
+}
+
+struct Part {
+    cell: Vec<Interval>,
+    /// The step, row after row.
+    step: Vec<Interval>,
+}
+
+/// What has been learnt and spent so far.
+struct Tally {
+    /// The lowest and highest value that each entry about reaches.
+    reached: Vec<[f64; 2]>,
+    work: usize,
+}
+
+impl System {
+    pub fn new(a: &Matrix<Expr>, b: &Matrix<Expr>, period: &Rat, domain: Domain) -> Self {
+        let mut tape = Tape::default();
+        let [mut entries, b] = [a, b].map(|matrix| {
+            map(matrix, |entry| {
+                let scaled = Node::Mul(Expr::number(period.clone()), entry.clone());
+                tape.add(&Expr::new(scaled, entry.span))
+            })
+        });
+        let mut place = |j: usize| {
+            let width = entries[0].len();
+            let same = |k: &usize| entries.iter().zip(&b).all(|(row, b)| row[*k] == b[j]);
+            (0..width).find(same).unwrap_or_else(|| {
+                entries
+                    .iter_mut()
+                    .zip(&b)
+                    .for_each(|(row, b)| row.push(b[j]));
+                width
+            })
+        };
+        let mut system = Self {
+            columns: (0..b[0].len()).map(&mut place).collect(),
+            whole: exact::outward(&tape.bounds(domain)),
+            tape,
+            entries,
+            nominal: Vec::new(),
+        };
+        let middle = centre(&system.whole);
+        system.nominal = system
+            .part(&Basis::new(0), middle, &mut system.tally())
+            .step;
+        system
+    }
+
+    /// Whether the precision of doubles limits the result.
+    pub fn rounding_shows(&self) -> bool {
+        let loose = |(x, size): (&Interval, f64)| !x.is_finite() || x.width() > FLOOR * size;
+        self.nominal.iter().zip(self.sizes()).any(loose)
+    }
+
+    /// `None` or infinite ends on overflow.
+    pub fn step(&self) -> Option<Matrix<Interval>> {
+        let step = if self.whole.is_empty() {
+            self.nominal.clone()
+        } else if self.nominal.iter().all(|x| x.is_finite()) {
+            let hull = |a: Vec<Interval>, b| a.into_iter().zip(b).map(|(a, b)| a.hull(b)).collect();
+            self.parts()
+                .into_iter()
+                .map(|part| part.step)
+                .reduce(hull)?
+        } else {
+            return None;
+        };
+        Some(step.chunks(self.columns.len()).map(<[_]>::to_vec).collect())
+    }
+
+    /// What each entry's error is measured against: itself, or its neighbours if it all but vanishes.
+    fn sizes(&self) -> Vec<f64> {
+        let (width, all) = (self.columns.len(), &self.nominal);
+        let larger = |size: f64, x: &Interval| size.max(x.magnitude());
+        let size = |i: usize| {
+            let row = all[i - i % width..][..width].iter().fold(0.0, larger);
+            let column = all[i % width..].iter().step_by(width).fold(0.0, larger);
+            larger(1e-3 * row.min(column), &all[i])
+        };
+        (0..all.len()).map(size).collect()
+    }
+
+    fn tally(&self) -> Tally {
+        let entries = self.entries.len() * self.columns.len();
+        Tally {
+            reached: vec![[f64::INFINITY, f64::NEG_INFINITY]; entries],
+            work: 0,
+        }
+    }
+
+    fn values(&self, cell: &[Interval]) -> Vec<Interval> {
+        let mut values = Vec::new();
+        self.tape
+            .evaluate(self.tape.steps.len() - 1, cell, &mut values);
+        values
+    }
+
+    fn part(&self, basis: &Basis, cell: Vec<Interval>, tally: &mut Tally) -> Part {
+        let models = expand(&self.tape, basis, &cell, &self.values(&cell));
+        let (z, mut products) = (map(&self.entries, |step| models[*step].clone()), 0);
+        let mut step = vec![Interval::WHOLE; tally.reached.len()];
+        if let Some(rows) = integrate(&z, &mut products) {
+            let wanted = rows
+                .iter()
+                .flat_map(|row| self.columns.iter().map(|j| &row[*j]));
+            for ((entry, reached), model) in step.iter_mut().zip(&mut tally.reached).zip(wanted) {
+                let (outer, [low, high]) = model.range();
+                (*entry, *reached) = (outer, [reached[0].min(low), reached[1].max(high)]);
+            }
+        }
+        let multiplications = products * z.len() * z.len() * z[0].len() + models.len();
+        tally.work += multiplications * (basis.pairs() + 32);
+        Part { cell, step }
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let (basis, mut tally) = (Basis::new(self.whole.len()), self.tally());
+        let floor = |(x, size): (&Interval, f64)| 4.0 * x.width() + FLOOR * size;
+        let floors: Vec<f64> = self.nominal.iter().zip(self.sizes()).map(floor).collect();
+        let mut parts = vec![self.part(&basis, self.whole.clone(), &mut tally)];
+        loop {
+            let excess = parts.iter().map(|part| part.excess(&tally, &floors));
+            let worse = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
+            let (excess, worst) = excess.zip(0..).fold((0.0, 0), worse);
+            let bounded = parts[worst].step.iter().all(|x| x.magnitude() < 1e100);
+            let patience = if bounded { 1 } else { PATIENCE };
+            let spent = parts.len() >= PARTS * patience || tally.work >= WORK * patience;
+            if excess <= 1.0 || spent {
+                return parts;
+            }
+            let Some((axis, halves)) = self.best_cut(&parts[worst].cell) else {
+                return parts;
+            };
+            let whole = parts.remove(worst);
+            for half in halves {
+                let mut cell = whole.cell.clone();
+                cell[axis] = half;
+                parts.push(self.part(&basis, cell, &mut tally));
+            }
+        }
+    }
+
+    /// Cuts the parameter that moves some entry by the largest share of its size.
+    fn best_cut(&self, cell: &[Interval]) -> Option<(usize, [Interval; 2])> {
+        let (middle, everywhere) = (centre(cell), self.values(&self.whole));
+        let gain = |axis: usize| {
+            let mut line = middle.clone();
+            line[axis] = cell[axis];
+            let values = self.values(&line);
+            let share = |step: &usize| {
+                // The second part lets the share of an entry near zero shrink too.
+                let size = values[*step].magnitude() + everywhere[*step].magnitude().min(1.0) / 8.0;
+                (values[*step].width() / size).min(2.0) * f64::from(u8::from(size > 0.0))
+            };
+            let moved = self.entries.iter().flatten().map(share).fold(0.0, f64::max);
+            let gain = moved + cell[axis].width() / self.whole[axis].width() / 64.0;
+            Some((gain, axis, cell[axis].halves()?))
+        };
+        let gains = (0..cell.len()).filter_map(gain);
+        let (_, axis, halves) = gains.reduce(|a, b| if b.0 > a.0 { b } else { a })?;
+        Some((axis, halves))
+    }
+}
+
+impl Part {
+    /// How many times its allowance the worst entry sticks out past the values that are reached.
+    fn excess(&self, tally: &Tally, floors: &[f64]) -> f64 {
+        let excess = |((x, [low, high]), floor): ((&Interval, &[f64; 2]), &f64)| {
+            let allowance = SLACK * (high - low).max(0.0) + floor + f64::MIN_POSITIVE;
+            (low - x.lo).max(x.hi - high) / allowance
+        };
+        let entries = self.step.iter().zip(&tally.reached).zip(floors);
+        entries.map(excess).fold(0.0, f64::max)
+    }
+}
