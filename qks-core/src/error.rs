@@ -1,8 +1,27 @@
 //! What goes wrong, and how it is shown.
 
+mod render;
+
 use std::fmt;
 
 use crate::model::{Source, Span};
+
+/// A user's text in backticks, cut short and with its control characters escaped.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut quoted = String::from("`");
+    for (count, c) in text.chars().enumerate() {
+        if count == LONGEST {
+            quoted.push_str("...");
+            break;
+        } else if render::is_unprintable(c) {
+            quoted.extend(c.escape_default());
+        } else {
+            quoted.push(c);
+        }
+    }
+    quoted + "`"
+}
 
 /// One fault, with its place in the model and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,10 +81,7 @@ impl Error {
     /// Faults of the model in `source`.
     #[doc(hidden)]
     pub fn in_model(source: &Source, diagnostics: &[Diagnostic]) -> Self {
-        Self::new(
-            ErrorKind::Input,
-            format!("{}: {diagnostics:?}", source.name),
-        )
+        Self::new(ErrorKind::Input, render::render(source, diagnostics))
     }
 
     #[doc(hidden)]

@@ -9,6 +9,7 @@ mod enclosure;
 mod error;
 mod game;
 mod grid;
+mod limits;
 mod model;
 mod number;
 mod options;

@@ -6,6 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::Span;
+use crate::limits::NUMBER_BITS;
 use crate::number::Rat;
 
 /// A variable, by its position in the model's list of its kind.
@@ -75,9 +76,6 @@ pub enum Cond {
     Any(Vec<Cond>),
     Implies(Box<Cond>, Box<Cond>),
 }
-
-/// A power is evaluated exactly only while its result stays below this many bits.
-const FOLDED_BITS: usize = 1 << 13;
 
 impl Expr {
     /// Builds an expression, and folds it where exact numbers give an exact result. What is
@@ -188,7 +186,7 @@ fn power(base: &Rat, exponent: &Rat) -> Option<Rat> {
         .ok()
         .filter(|_| exponent.denominator().is_one())?;
     let bits = base.numerator().bit_len().max(base.denominator().bit_len());
-    if bits.saturating_mul(n.unsigned_abs() as usize) > FOLDED_BITS || (n < 0 && base.is_zero()) {
+    if bits.saturating_mul(n.unsigned_abs() as usize) > NUMBER_BITS || (n < 0 && base.is_zero()) {
         return None;
     }
     let magnitude = base.pow(n.unsigned_abs() as _);

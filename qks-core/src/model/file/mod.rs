@@ -1,0 +1,10 @@
+//! The file: bytes to text, text to TOML, and TOML values to the shapes that a model needs.
+
+mod causes;
+mod encoding;
+mod recovery;
+mod values;
+
+pub use encoding::decode;
+pub use recovery::{parse_toml, without_broken_lines};
+pub use values::{Entry, Fields, Item, Values, not_finite};

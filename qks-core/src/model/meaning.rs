@@ -1,0 +1,61 @@
+//! What a model means, apart from how it is written.
+
+use std::hash::{Hash, Hasher};
+
+use super::{Aux, Model, Param, Spec, StateSet, Variable};
+
+impl Model {
+    /// Feeds `hasher` with all that can shape a result, names and units included. Positions,
+    /// comments, spelling and the file's name are left out.
+    pub fn meaning(&self, hasher: &mut impl Hasher) {
+        // Each pattern is exhaustive, so that a new field cannot be forgotten.
+        let Self {
+            source: _,
+            period,
+            params,
+            states,
+            inputs,
+            aux,
+            constraints,
+            spec,
+        } = self;
+        let Spec {
+            objective,
+            initial,
+            goal,
+            avoid,
+            exact_goal,
+        } = spec;
+
+        (params.len(), states.len(), inputs.len(), aux.len()).hash(hasher);
+        for Param {
+            name,
+            span: _,
+            bounds,
+        } in params
+        {
+            (name, bounds).hash(hasher);
+        }
+        for Variable {
+            name,
+            span: _,
+            kind,
+        } in states.iter().chain(inputs)
+        {
+            (name, kind).hash(hasher);
+        }
+        for Aux {
+            name,
+            span: _,
+            integer,
+            bounds,
+        } in aux
+        {
+            (name, integer, bounds).hash(hasher);
+        }
+        for set in [Some(initial), goal.as_ref(), avoid.as_ref()] {
+            set.map(|StateSet { cond, span: _ }| cond).hash(hasher);
+        }
+        (period, constraints, objective, exact_goal).hash(hasher);
+    }
+}

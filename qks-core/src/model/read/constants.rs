@@ -1,0 +1,104 @@
+//! Expressions where a number is expected.
+
+use super::Reader;
+use super::names::Place;
+use crate::error::quote;
+use crate::model::file::Entry;
+use crate::model::syntax::Ast;
+use crate::model::{Expr, Span};
+use crate::number::{Bounds, Rat, show, to_f64};
+
+/// Which way the irrational ends of an interval are rounded.
+#[derive(Clone, Copy)]
+pub enum Rounding {
+    /// For an assumption: more must be coped with.
+    Outward,
+    /// For a requirement: less is allowed.
+    Inward,
+}
+
+impl<'a> Reader<'a> {
+    /// A point if the constant is rational, and else a narrow interval around it.
+    pub(super) fn constant(&mut self, ast: &Ast) -> Option<Bounds> {
+        let term = self.term(ast, Place::Constant)?;
+        self.enclose(&term.expr)
+    }
+
+    pub(super) fn enclose(&mut self, expr: &Expr) -> Option<Bounds> {
+        match expr.as_number() {
+            Some(value) => Some(Bounds::point(value.clone())),
+            None => self.fail(
+                expr.span,
+                "this constant has no exact value",
+                "write it as a decimal",
+            ),
+        }
+    }
+
+    /// `[low, high]`, which may be a single point.
+    pub(super) fn interval(
+        &mut self,
+        name: &str,
+        ends: &[Ast; 2],
+        rounding: Rounding,
+    ) -> Option<Bounds> {
+        let (lo, hi) = (self.constant(&ends[0]), self.constant(&ends[1]));
+        let (lo, hi) = match rounding {
+            Rounding::Outward => (lo?.lo, hi?.hi),
+            Rounding::Inward => (lo?.hi, hi?.lo),
+        };
+        self.interval_of(name, lo, hi, ends[0].span.to(ends[1].span))
+    }
+
+    pub(super) fn interval_of(
+        &mut self,
+        name: &str,
+        lo: Rat,
+        hi: Rat,
+        span: Span,
+    ) -> Option<Bounds> {
+        if lo > hi {
+            let (lo, hi) = (shown(&lo), shown(&hi));
+            let message = format!(
+                "the range of {} is reversed: {lo} is above {hi}",
+                quote(name)
+            );
+            let help = format!("put the lower end first: `[{hi}, {lo}]`");
+            return self.fail(span, message, help);
+        }
+        Some(Bounds::new(lo, hi))
+    }
+
+    /// A size that is not negative, rounded up.
+    pub(super) fn margin(&mut self, what: &str, ast: &Ast) -> Option<Rat> {
+        let margin = self.constant(ast)?.hi;
+        if margin < Rat::ZERO {
+            let message = format!("`{what}` is negative: {}", shown(&margin));
+            return self.fail(ast.span, message, "it counts both ways: leave out the sign");
+        }
+        Some(margin)
+    }
+
+    pub(super) fn whole(&mut self, ast: &Ast) -> Option<i64> {
+        let Bounds { lo, hi } = self.constant(ast)?;
+        if lo != hi || !lo.is_int() {
+            let message = format!("expected a whole number, but this is {}", shown(&lo));
+            return self.fail(
+                ast.span,
+                message,
+                "round it; only a `range` may have fractional ends",
+            );
+        }
+        let nearest = if lo < Rat::ZERO { i64::MIN } else { i64::MAX };
+        Some(i64::try_from(lo.numerator()).unwrap_or(nearest))
+    }
+
+    pub(super) fn whole_entry(&mut self, entry: Entry) -> Option<i64> {
+        let ast = self.file.formula(entry)?;
+        self.whole(&ast)
+    }
+}
+
+pub fn shown(value: &Rat) -> String {
+    show(to_f64(value))
+}

@@ -1,0 +1,265 @@
+//! `period`, parameters and definitions: overridden, ordered by their dependencies and evaluated.
+
+use std::collections::BTreeMap;
+
+use toml::de::DeValue;
+
+use super::Reader;
+use super::constants::{Rounding, shown};
+use super::names::{Place, Role, Uses};
+use super::terms::{Term, Value};
+use crate::error::{Diagnostic, quote};
+use crate::model::file::Entry;
+use crate::model::suggest::{did_you_mean, list, nearest};
+use crate::model::syntax::{Ast, Text};
+use crate::model::{Param, Span, Var};
+use crate::number::{Bounds, Rat};
+
+struct Formula<'a> {
+    name: &'a str,
+    span: Span,
+    role: Role,
+    body: Option<Body>,
+    /// The override that gave its value, as messages show it.
+    set: Option<String>,
+}
+
+enum Body {
+    Plain(Ast),
+    Interval([Ast; 2]),
+    /// The nominal value and the tolerance.
+    Toleranced([Ast; 2]),
+}
+
+impl Body {
+    fn parts(&self) -> &[Ast] {
+        match self {
+            Self::Plain(ast) => std::slice::from_ref(ast),
+            Self::Interval(parts) | Self::Toleranced(parts) => parts,
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn evaluate_formulas(
+        &mut self,
+        period: Option<Entry<'a>>,
+        params: &[Entry<'a>],
+        defines: &[Entry<'a>],
+    ) {
+        let mut formulas = Vec::new();
+        let groups = [
+            (Role::Period, period.as_slice()),
+            (Role::Parameter, params),
+            (Role::Definition, defines),
+        ];
+        for (role, entries) in groups {
+            formulas.extend(entries.iter().map(|entry| self.formula(*entry, role)));
+        }
+        for (name, value) in &self.options.set {
+            self.set(&mut formulas, name.trim(), value);
+        }
+        for index in self.evaluation_order(&formulas) {
+            self.evaluate(&formulas[index]);
+        }
+    }
+
+    pub(super) fn period(&self) -> Option<Rat> {
+        match self.symbols.get("period")?.value.as_ref()? {
+            Value::Term(term) => term.expr.as_number().cloned(),
+            Value::Test(_) => None,
+        }
+    }
+
+    fn formula(&mut self, entry: Entry<'a>, role: Role) -> Formula<'a> {
+        if self.declare(entry.key, entry.key_span, role).is_some() && role != Role::Period {
+            self.check_name(entry);
+        }
+        let body = match (role, entry.value()) {
+            (Role::Parameter, DeValue::Array(_)) => self.file.pair(entry).map(Body::Interval),
+            (Role::Parameter, DeValue::Table(_)) => self.toleranced(entry),
+            _ => self.file.formula(entry).map(Body::Plain),
+        };
+        Formula {
+            name: entry.key,
+            span: entry.key_span,
+            role,
+            body,
+            set: None,
+        }
+    }
+
+    fn toleranced(&mut self, entry: Entry<'a>) -> Option<Body> {
+        const KEYS: [&str; 2] = ["nominal", "tolerance"];
+        let fields = self.file.fields(entry, &KEYS)?;
+        let [nominal, tolerance] = KEYS.map(|key| match fields.get(key) {
+            Some(field) => self.file.formula(field),
+            None => {
+                let fault = Diagnostic::new(format!("{} has no `{key}`", quote(entry.key)))
+                    .at(entry.span())
+                    .help("write `{ nominal = 5, tolerance = 0.25 }`, or a plain number if it is exact");
+                self.file.missing(&fields, key, fault)
+            }
+        });
+        Some(Body::Toleranced([nominal?, tolerance?]))
+    }
+
+    fn set(&mut self, formulas: &mut Vec<Formula<'a>>, name: &str, value: &str) {
+        let name = self.declared_as(name);
+        if name == "period" && !self.symbols.contains_key(name) {
+            let (name, span, role) = ("period", Span::default(), Role::Period);
+            self.declare(name, span, role);
+            let body = Some(Body::Plain(Ast::new(
+                crate::model::syntax::Form::Number(Rat::ONE),
+                span,
+            )));
+            formulas.push(Formula {
+                name,
+                span,
+                role,
+                body,
+                set: None,
+            });
+        }
+        let settable =
+            |formula: &&mut Formula| formula.name == name && formula.role != Role::Definition;
+        let Some(formula) = formulas.iter_mut().find(settable) else {
+            return self.cannot_set(name);
+        };
+        let place = format!("`set` {}", quote(&format!("{name} = {value}")));
+        let before = self.file.faults.count();
+        let ast = self.file.parse(&Text::elsewhere(value, formula.span));
+        self.file.faults.place_since(before, &place);
+        formula.body = match formula.body.take() {
+            Some(Body::Plain(_)) => ast.map(Body::Plain),
+            Some(Body::Toleranced([_, tolerance])) => {
+                ast.map(|ast| Body::Toleranced([ast, tolerance]))
+            }
+            Some(Body::Interval(_)) => self.fail(
+                formula.span,
+                format!(
+                    "cannot `set` {}: it is an interval, which has no nominal value",
+                    quote(name)
+                ),
+                "edit the interval, or write it as `{ nominal = ..., tolerance = ... }`",
+            ),
+            None => None,
+        };
+        formula.set = Some(place);
+    }
+
+    fn cannot_set(&mut self, name: &str) {
+        let parameters = self
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| symbol.role == Role::Parameter);
+        let settable = parameters.map(|(name, _)| *name).chain(["period"]);
+        let help = match nearest(name, settable.clone()) {
+            Some(nearest) => did_you_mean(nearest),
+            None => format!("`set` takes {}", list(settable)),
+        };
+        let fault =
+            |reason| Diagnostic::new(format!("cannot `set` {}: {reason}", quote(name))).help(help);
+        match self.symbols.get(name) {
+            Some(symbol) => {
+                let reason = format!("it is {}, not a parameter", symbol.role.noun());
+                self.file.faults.add(fault(reason).at(symbol.span));
+            }
+            None if self.file.faults.is_lost(name) => {}
+            None => self
+                .file
+                .faults
+                .add(fault("the model has no such parameter".to_owned())),
+        }
+    }
+
+    /// Each formula after those that it names. One on a cycle then fails for want of a value.
+    fn evaluation_order(&mut self, formulas: &[Formula]) -> Vec<usize> {
+        let index: BTreeMap<&str, usize> = (formulas.iter().map(|formula| formula.name))
+            .zip(0..)
+            .collect();
+        let needs = |formula: &Formula| -> Vec<usize> {
+            let mut names = Vec::new();
+            for part in formula.body.iter().flat_map(Body::parts) {
+                part.collect_names(&mut names);
+            }
+            let known = |name: &&str| index.get(self.declared_as(name)).copied();
+            names.iter().filter_map(known).collect()
+        };
+        // Uncertain parameters first, so that they are numbered in the order of the file.
+        let mut roots: Vec<usize> = (0..formulas.len()).collect();
+        roots.sort_by_key(|&root| matches!(formulas[root].body, Some(Body::Plain(_))));
+        let (order, cycles) = super::order::sorted(formulas.iter().map(needs).collect(), &roots);
+        for cycle in cycles {
+            let first = &formulas[cycle[0]];
+            let names = list(cycle.iter().chain(&cycle[..1]).map(|&at| formulas[at].name));
+            let message = format!(
+                "{} depends on itself, in the cycle {}",
+                quote(first.name),
+                names.replace(", ", " -> ")
+            );
+            let help = "give one of them a value that names none of the others; \
+                        an equation to be solved belongs in `[plant]`, over a variable in `[aux]`";
+            self.report(first.span, message, help);
+        }
+        order
+    }
+
+    fn evaluate(&mut self, formula: &Formula) {
+        self.uses = Uses::default();
+        let before = self.file.faults.count();
+        let value = formula
+            .body
+            .as_ref()
+            .and_then(|body| match (body, formula.role) {
+                (Body::Plain(ast), Role::Period) => self.sampling_time(ast),
+                (Body::Plain(ast), Role::Parameter) => self.value(ast, Place::Parameter),
+                (Body::Plain(ast), _) => self.value(ast, Place::Plant),
+                (Body::Interval(ends), _) => {
+                    let bounds = self.interval(formula.name, ends, Rounding::Outward)?;
+                    Some(self.uncertain(formula, bounds))
+                }
+                (Body::Toleranced([nominal, tolerance]), _) => {
+                    let (nominal, share) =
+                        (self.constant(nominal), self.margin("tolerance", tolerance));
+                    let (nominal, share) = (nominal?, share?);
+                    let spread = nominal.magnitude() * share;
+                    Some(self.uncertain(
+                        formula,
+                        Bounds::new(nominal.lo - &spread, nominal.hi + spread),
+                    ))
+                }
+            });
+        if let Some(place) = &formula.set {
+            self.file.faults.place_since(before, place);
+        }
+        if let Some(symbol) = self.symbols.get_mut(formula.name)
+            && symbol.role == formula.role
+        {
+            (symbol.value, symbol.uses) = (value, std::mem::take(&mut self.uses));
+        }
+    }
+
+    fn sampling_time(&mut self, ast: &Ast) -> Option<Value> {
+        let period = self.constant(ast)?.lo;
+        if period <= Rat::ZERO {
+            let message = format!("`period` must be positive, but is {}", shown(&period));
+            return self.fail(
+                ast.span,
+                message,
+                "give the time between two samples, in seconds",
+            );
+        }
+        Some(Value::Term(Term::number(period, ast.span)))
+    }
+
+    fn uncertain(&mut self, formula: &Formula, bounds: Bounds) -> Value {
+        let (name, span) = (formula.name.to_owned(), formula.span);
+        if bounds.lo == bounds.hi {
+            return Value::Term(Term::number(bounds.lo, span));
+        }
+        self.uses.uncertain = Some(format!("the uncertain parameter {}", quote(&name)).into());
+        self.params.push(Param { name, span, bounds });
+        Value::Term(Term::var(Var::Param(self.params.len() - 1), false, span))
+    }
+}

@@ -1,0 +1,148 @@
+//! A TOML document to a [`Model`]: declare all names, evaluate parameters and definitions in the
+//! order of their dependencies, read the variables, the plant and the specification, and check
+//! the whole. Each step goes on past the faults of the earlier ones.
+
+mod conditions;
+mod constants;
+mod expressions;
+mod formulas;
+mod names;
+mod order;
+mod plant;
+mod sizes;
+mod spec;
+mod terms;
+mod variables;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use self::names::{Role, Symbol, Uses};
+use self::terms::Terms;
+use super::faults::Faults;
+use super::file::{Entry, Fields, Item, Values, parse_toml, without_broken_lines};
+use super::{Model, Param, Source, Span, source};
+use crate::error::{Diagnostic, Error};
+use crate::limits::FILE_BYTES;
+use crate::options::Options;
+
+const SECTIONS: [&str; 9] = [
+    "period", "bits", "params", "define", "state", "input", "aux", "plant", "spec",
+];
+
+impl Model {
+    /// Reads a model, with the `bits` and `set` of `options` applied. The error holds all of the
+    /// file's faults.
+    pub fn parse(source: Source, options: &Options) -> Result<Self, Error> {
+        if source.text.len() > FILE_BYTES {
+            return Err(Error::in_model(&source, &[source::too_large()]));
+        }
+        let mut faults = Faults::default();
+        let model = match parse_toml(&source.text) {
+            Some(document) => read(&source, &document, options, &mut faults),
+            None => without_broken_lines(&source, &mut faults)
+                .and_then(|rest| read(&source, &parse_toml(&rest)?, options, &mut faults)),
+        };
+        match model {
+            Some(model) if faults.count() == 0 => Ok(Self { source, ..model }),
+            _ => Err(faults.into_error(&source)),
+        }
+    }
+}
+
+fn read(source: &Source, document: &Item, options: &Options, faults: &mut Faults) -> Option<Model> {
+    let mut reader = Reader {
+        file: Values::new(source, faults),
+        options,
+        symbols: BTreeMap::new(),
+        uses: Uses::default(),
+        terms: Terms::default(),
+        params: Vec::new(),
+        truth_values: BTreeSet::new(),
+    };
+    reader.model(Entry {
+        key: "the model",
+        key_span: Span::default(),
+        item: document,
+    })
+}
+
+struct Reader<'a> {
+    file: Values<'a>,
+    options: &'a Options,
+    symbols: BTreeMap<&'a str, Symbol>,
+    /// What the expression at hand has named so far.
+    uses: Uses,
+    terms: Terms,
+    params: Vec<Param>,
+    /// The Boolean states whose next value is used as a condition.
+    truth_values: BTreeSet<usize>,
+}
+
+impl<'a> Reader<'a> {
+    fn model(&mut self, document: Entry<'a>) -> Option<Model> {
+        let top = self.file.fields(document, &SECTIONS)?;
+        let [params, defines, states, inputs, aux] =
+            ["params", "define", "state", "input", "aux"].map(|key| self.section(&top, key));
+        self.check_counts(&[&params, &defines], &[&states, &inputs, &aux])?;
+        self.check_has_state(&top);
+
+        let states = self.declare_variables(&states, Role::State);
+        let inputs = self.declare_variables(&inputs, Role::Input);
+        let aux = self.declare_variables(&aux, Role::Aux);
+        self.evaluate_formulas(top.get("period"), &params, &defines);
+
+        let bits = self.default_bits(&top);
+        let names: Vec<Entry> = states.iter().map(|state| state.entry).collect();
+        let states = self.variables(&states, bits);
+        let inputs = self.variables(&inputs, bits);
+        let aux: Vec<_> = aux.iter().map(|aux| self.auxiliary(aux)).collect();
+        self.check_grid(&states, &inputs);
+
+        let constraints = self.plant(&top, &names, &defines);
+        let spec = self.spec(&top);
+        Some(Model {
+            source: Source::default(),
+            period: self.period(),
+            params: std::mem::take(&mut self.params),
+            states: all(states)?,
+            inputs: all(inputs)?,
+            aux: all(aux)?,
+            constraints: constraints?,
+            spec: spec?,
+        })
+    }
+
+    fn section(&mut self, top: &Fields<'a>, key: &str) -> Vec<Entry<'a>> {
+        let entries = top.get(key).and_then(|entry| self.file.table(entry));
+        entries.unwrap_or_default()
+    }
+
+    fn check_has_state(&mut self, top: &Fields) {
+        let fault = Diagnostic::new("the model has no state").help(
+            "declare what the controller measures under `[state]`: `x = { range = [-1, 1] }`",
+        );
+        match top.get("state") {
+            None => _ = self.file.missing::<()>(top, "state", fault),
+            Some(entry) => self.file.require_entries(entry, fault),
+        }
+    }
+
+    fn report(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.file.faults.report(span, message, help);
+    }
+
+    /// Reports a fault, and gives up on the value at hand.
+    fn fail<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.file.faults.fail(span, message, help)
+    }
+}
+
+/// All the values, if none failed. They come as a list so that each has reported its faults.
+fn all<T>(values: Vec<Option<T>>) -> Option<Vec<T>> {
+    values.into_iter().collect()
+}

@@ -1,0 +1,171 @@
+//! `[plant]`: the constraints, and whether they give each state a next value.
+
+use std::collections::BTreeSet;
+
+use super::names::{Place, Role};
+use super::terms::Test;
+use super::{Reader, all};
+use crate::error::{Diagnostic, quote};
+use crate::model::file::{Entry, Fields};
+use crate::model::suggest::nearest;
+use crate::model::syntax::{is_prime, words};
+use crate::model::{Comparison, Cond, Expr, Node, Span, Var};
+use crate::number::Rat;
+
+const EXAMPLE: &str = "under `[plant]`, write `constraints = [\"x' = x + period*u\"]`";
+
+impl<'a> Reader<'a> {
+    pub(super) fn plant(
+        &mut self,
+        top: &Fields<'a>,
+        states: &[Entry],
+        defines: &[Entry],
+    ) -> Option<Vec<Cond>> {
+        let fault = Diagnostic::new("the model has no `constraints`").help(EXAMPLE);
+        let Some(section) = top.get("plant") else {
+            return self.file.missing(top, "plant", fault);
+        };
+        let fields = self.file.fields(section, &["constraints"])?;
+        let Some(list) = fields.get("constraints") else {
+            return self
+                .file
+                .missing(&fields, "constraints", fault.at(section.key_span));
+        };
+        let mut constraints = Vec::new();
+        let mut unread = Vec::new();
+        for entry in list.elements() {
+            let test = self.condition(entry, Place::Plant);
+            let cond = test.and_then(|test| self.terms.keep(test, entry.span(), self.file.faults));
+            unread.extend(cond.is_none().then_some(entry));
+            constraints.push(cond);
+        }
+        if !unread.is_empty() {
+            unread.extend(defines);
+        }
+        let vars: BTreeSet<Var> = constraints.iter().flatten().flat_map(Cond::vars).collect();
+        if !fields.has_strays {
+            self.check_constrained(states, &vars, &unread);
+        }
+        for constraint in constraints.iter().flatten() {
+            self.check_defined_once(constraint, states, &vars);
+        }
+        let mut constraints = all(constraints)?;
+        let used = self
+            .truth_values
+            .iter()
+            .filter(|state| vars.contains(&Var::Next(**state)));
+        constraints
+            .extend(used.map(|&state| zero_or_one(Var::Next(state), states[state].key_span)));
+        Some(constraints)
+    }
+
+    /// One string that holds a condition.
+    pub(super) fn condition(&mut self, entry: Entry, place: Place) -> Option<Test> {
+        if !entry.value().is_str() && !entry.value().is_bool() {
+            let help = "write a condition in quotes, as in `\"0 <= x <= 1\"`";
+            return self.file.wrong_type(entry, "a condition", help);
+        }
+        let ast = self.file.formula(entry)?;
+        self.test(&ast, place)
+    }
+
+    fn check_constrained(&mut self, states: &[Entry], vars: &BTreeSet<Var>, unread: &[Entry]) {
+        let meant = self.states_meant(states, unread);
+        for (index, state) in states.iter().enumerate() {
+            let is_sound = self
+                .symbols
+                .get(state.key)
+                .is_some_and(|symbol| symbol.value.is_some());
+            let is_changed = vars.contains(&Var::Next(index)) || vars.contains(&Var::Der(index));
+            if is_sound
+                && !is_changed
+                && !meant.contains(state.key)
+                && !self.file.faults.is_lost(state.key)
+            {
+                let name = state.key;
+                let message = format!(
+                    "nothing constrains the next value of the state {}",
+                    quote(name)
+                );
+                let [next, same] = ["...", name].map(|value| quote(&format!("{name}' = {value}")));
+                let help = format!("add {next} to `constraints`, or {same} if it never changes");
+                self.report(state.key_span, message, help);
+            }
+        }
+    }
+
+    /// The states whose next value the `unread` text may be about.
+    fn states_meant<'s>(&self, states: &[Entry<'s>], unread: &[Entry]) -> BTreeSet<&'s str> {
+        let mut changed = BTreeSet::new();
+        for entry in unread {
+            let text = entry
+                .value()
+                .as_str()
+                .unwrap_or(self.file.source.slice(entry.span()));
+            // Any word of a text that has no prime may be a state whose prime is mistyped.
+            let is_primed = text.contains(is_prime);
+            let has_der = words(text).any(|word| word.eq_ignore_ascii_case("der"));
+            if is_primed && !has_der {
+                changed.extend(
+                    text.split(is_prime)
+                        .rev()
+                        .skip(1)
+                        .filter_map(|part| words(part).last()),
+                );
+            } else {
+                changed.extend(words(text));
+            }
+        }
+        let names = || states.iter().map(|state| state.key);
+        let state = |word: &str| match self.symbols.get(word) {
+            Some(symbol) if symbol.role == Role::State => names().find(|name| *name == word),
+            None if !self.file.faults.is_full() => nearest(word, names()),
+            _ => None,
+        };
+        changed.into_iter().filter_map(state).collect()
+    }
+
+    /// Reports an equation for `x'` where `der(x)` already decides it. Merely using `x'` is fine.
+    fn check_defined_once(&mut self, cond: &Cond, states: &[Entry], vars: &BTreeSet<Var>) {
+        match cond {
+            Cond::All(parts) | Cond::Any(parts) => {
+                parts
+                    .iter()
+                    .for_each(|part| self.check_defined_once(part, states, vars));
+            }
+            Cond::Implies(_, body) => self.check_defined_once(body, states, vars),
+            Cond::Compare(left, Comparison::Equal, _) => {
+                let mut unknowns = cond.vars();
+                unknowns.retain(|var| match var {
+                    Var::Aux(_) => !matches!(left.node(), Node::Var(Var::Next(_))),
+                    Var::Next(state) => !vars.contains(&Var::Der(*state)),
+                    _ => matches!(var, Var::Der(_)),
+                });
+                let continuous = cond.vars().into_iter().find_map(|var| match var {
+                    Var::Next(state) if vars.contains(&Var::Der(state)) => Some(states[state].key),
+                    _ => None,
+                });
+                if let Some(name) = continuous.filter(|_| unknowns.is_empty()) {
+                    let [next, der] =
+                        [format!("{name}'"), format!("der({name})")].map(|text| quote(&text));
+                    let message = format!("both {next} and {der} define the state {}", quote(name));
+                    let help = format!(
+                        "describe it either by {der} in continuous time, or by {next} in steps"
+                    );
+                    self.report(left.span, message, help);
+                }
+            }
+            Cond::Compare(..) | Cond::Not(_) => {}
+        }
+    }
+}
+
+/// A next value is unbounded, so that an escape from its range shows. But where a Boolean one
+/// stands as a condition, as in `!on'`, "not 1" has to mean 0.
+fn zero_or_one(var: Var, span: Span) -> Cond {
+    let equals = |value| {
+        let [var, value] = [Node::Var(var), Node::Number(value)].map(|node| Expr::new(node, span));
+        Cond::Compare(var, Comparison::Equal, value)
+    };
+    Cond::Any(vec![equals(Rat::ZERO), equals(Rat::ONE)])
+}

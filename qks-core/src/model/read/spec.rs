@@ -1,0 +1,116 @@
+//! `[spec]`: the objective and its three sets.
+
+use super::names::Place;
+use super::{Reader, all};
+use crate::error::{Diagnostic, quote};
+use crate::model::file::{Entry, Fields};
+use crate::model::suggest::one_of;
+use crate::model::{Cond, Objective, Spec, StateSet};
+
+const KEYS: [&str; 5] = ["objective", "initial", "goal", "avoid", "exact_goal"];
+
+impl<'a> Reader<'a> {
+    pub(super) fn spec(&mut self, top: &Fields<'a>) -> Option<Spec> {
+        let Some(section) = top.get("spec") else {
+            let fault = Diagnostic::new("the model has no `[spec]`")
+                .help("add `[spec]`, with the conditions `initial = \"...\"` and `goal = \"...\"`");
+            return self.file.missing(top, "spec", fault);
+        };
+        let fields = self.file.fields(section, &KEYS)?;
+        let objective = match fields.get("objective") {
+            Some(entry) => self.objective(entry),
+            None => (!self.file.faults.is_lost("objective")).then_some(Objective::Recur),
+        };
+        let help =
+            "say from which states the controller must work, as in `initial = \"abs(x) <= 1\"`";
+        let initial = self.required_set(section, &fields, "initial", help);
+        let exact_goal = fields
+            .get("exact_goal")
+            .map_or(Some(false), |entry| self.file.flag(entry));
+        let goal = match objective {
+            Some(Objective::Safe) => {
+                self.refuse_goal(&fields, exact_goal == Some(true));
+                Some(None)
+            }
+            Some(_) => {
+                let help =
+                    "add one, as in `goal = \"abs(x) <= 0.1\"`, or write `objective = \"safe\"`";
+                self.required_set(section, &fields, "goal", help).map(Some)
+            }
+            None => fields.get("goal").map(|goal| self.state_set(goal)),
+        };
+        let avoid = fields
+            .get("avoid")
+            .filter(|avoid| !avoid.elements().is_empty());
+        let avoid = avoid.map_or(Some(None), |avoid| self.state_set(avoid).map(Some));
+        Some(Spec {
+            objective: objective?,
+            initial: initial?,
+            goal: goal?,
+            avoid: avoid?,
+            exact_goal: exact_goal?,
+        })
+    }
+
+    fn objective(&mut self, entry: Entry<'a>) -> Option<Objective> {
+        let word = self.file.text(entry)?.trim();
+        match &*word.to_ascii_lowercase() {
+            "recur" => Some(Objective::Recur),
+            "reach" => Some(Objective::Reach),
+            "stay" => Some(Objective::Stay),
+            "safe" => Some(Objective::Safe),
+            _ => {
+                let help = one_of(word, &["recur", "reach", "stay", "safe"]);
+                self.fail(
+                    entry.span(),
+                    format!("unknown objective {}", quote(word)),
+                    help,
+                )
+            }
+        }
+    }
+
+    fn refuse_goal(&mut self, fields: &Fields, is_exact: bool) {
+        if let Some(entry) = fields
+            .get("goal")
+            .or(fields.get("exact_goal").filter(|_| is_exact))
+        {
+            let message = format!(
+                "`{}` makes no sense with the objective `safe`, which has no goal",
+                entry.key
+            );
+            let help = "remove it, or choose the objective `recur`, `reach` or `stay`";
+            self.report(entry.key_span, message, help);
+        }
+    }
+
+    fn required_set(
+        &mut self,
+        section: Entry,
+        fields: &Fields,
+        key: &str,
+        help: &str,
+    ) -> Option<StateSet> {
+        match fields.get(key) {
+            Some(entry) => self.state_set(entry),
+            None => {
+                let fault = Diagnostic::new(format!("`[spec]` has no `{key}`"));
+                self.file
+                    .missing(fields, key, fault.at(section.key_span).help(help))
+            }
+        }
+    }
+
+    /// A condition, or the union of a list of them.
+    fn state_set(&mut self, entry: Entry) -> Option<StateSet> {
+        let span = entry.span();
+        let parts = entry
+            .elements()
+            .into_iter()
+            .map(|part| self.condition(part, Place::Spec));
+        let parts = all(parts.collect())?;
+        let union = self.join(Cond::Any, parts, span)?;
+        let cond = self.terms.keep(union, span, self.file.faults)?;
+        Some(StateSet { cond, span })
+    }
+}
