@@ -1,9 +1,46 @@
-//! The synthesis pipeline of qks.
+//! The synthesis pipeline of qks: from a model of a plant to a proved controller.
+//!
+//! Depend on one of its front ends, and not on this crate:
+//!
+//! | Crate | Makes a controller |
+//! |---|---|
+//! | `qks-macros` | with an attribute on a module |
+//! | `qks-build` | in a build script, from a file or from a plant built in code |
+//! | `cargo-qks` | on the command line |
+//!
+//! Here are the types that they share, which `qks-build` exports too:
+//!
+//! ```
+//! use qks_core::{Summary, Verdict};
+//!
+//! fn advice(summary: &Summary) -> &'static str {
+//!     match summary.verdict {
+//!         Verdict::Solved => "every initial cell is covered",
+//!         Verdict::NoSolution => "change the plant or the specification",
+//!         _ => "try more bits",
+//!     }
+//! }
+//!
+//! assert_eq!(Verdict::NoSolution.to_string(), "no-solution");
+//! ```
+//!
+//! This crate does the work of a build, where cargo leaves it unoptimized. For full speed, add to
+//! the root `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.build-override]
+//! opt-level = 2
+//!
+//! [profile.release.build-override]
+//! opt-level = 2
+//! ```
 
 #![allow(dead_code)]
 
 mod bitset;
+mod cache;
 mod diagram;
+mod driver;
 mod emit;
 mod enclosure;
 mod error;
@@ -27,7 +64,9 @@ pub use outcome::{Summary, Verdict};
 #[doc(hidden)]
 pub mod internals {
     pub use crate::bitset::BitSet;
+    pub use crate::cache::{Cache, Key};
     pub use crate::diagram::*;
+    pub use crate::driver::*;
     pub use crate::emit::*;
     pub use crate::enclosure::*;
     pub use crate::error::*;

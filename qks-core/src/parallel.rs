@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{Builder, scope};
 
 /// Room for the deepest recursion that the limits allow, in an unoptimized build.
-const STACK_BYTES: usize = 32 << 20;
+pub(crate) const STACK_BYTES: usize = 32 << 20;
 
 /// How many threads may work at once.
 #[derive(Clone, Copy, Debug)]

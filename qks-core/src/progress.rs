@@ -3,6 +3,8 @@
 /// A stage of the pipeline, in the order in which they first run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
+    /// Another process holds the cache's lock on this model.
+    Waiting,
     Plant,
     Abstraction,
     Game,
@@ -15,6 +17,7 @@ impl Stage {
     /// What is going on, for a progress line.
     pub fn activity(self) -> &'static str {
         match self {
+            Self::Waiting => "waiting for another process",
             Self::Plant => "analysing the plant",
             Self::Abstraction => "computing transitions",
             Self::Game => "finding a strategy",

@@ -1,7 +1,13 @@
 //! What the tests share.
 
+mod run;
+mod scratch;
+
 use std::fs;
 use std::path::{Path, PathBuf};
+
+pub use run::{Run, qks};
+pub use scratch::Scratch;
 
 /// The root of the repository.
 pub fn root() -> &'static Path {
