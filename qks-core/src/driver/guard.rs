@@ -10,7 +10,7 @@ use crate::parallel::STACK_BYTES;
 /// may not be, and turns a panic into an error. The thread has ended when this returns.
 pub fn guarded<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     let mut work = Some(work);
-    let mut run = || catch_unwind(AssertUnwindSafe(work.take().expect("it runs once")));
+    let mut run = || attempt(work.take().expect("it runs once"));
     let on_thread = scope(|scope| {
         let thread = Builder::new().name("qks".into()).stack_size(STACK_BYTES);
         thread.spawn_scoped(scope, &mut run).ok()?.join().ok()
@@ -26,6 +26,12 @@ pub fn guarded<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Resul
         );
         Err(Error::new(ErrorKind::Bug, message))
     })
+}
+
+/// Inlined, the frames of `work` would become part of the caller's own.
+#[inline(never)]
+fn attempt<T>(work: impl FnOnce() -> T) -> std::thread::Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
 }
 
 #[cfg(test)]
