@@ -8,13 +8,17 @@ pub const TILE_BITS: usize = 6;
 /// A tile is one word for each answer, and equal tiles in a row are stored once. Every cell allows
 /// some answer. A cell that does not exist allows all, and that includes the spare bits of a block
 /// smaller than a tile.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default)]
 pub struct Block {
     /// One tile for each run.
     words: Vec<u64>,
     /// For each run, the number of tiles up to its end.
     ends: Vec<u64>,
 }
+
+/// 64 cells from all over a block, with the answers merged into four groups. Blocks whose sketches
+/// leave a cell without a common group cannot agree.
+pub type Sketch = [u64; 4];
 
 impl Block {
     /// Appends `tile` until the block is `end` tiles long.
@@ -77,43 +81,74 @@ impl Block {
         [clear, set]
     }
 
-    /// Whether one subdiagram can serve both: on every cell they allow a common answer.
-    pub fn agrees_with(&self, other: &Self) -> bool {
-        let (ours, theirs, answers) = (&self.words[..], &other.words[..], self.answers());
-        let (mut i, mut j) = (0, 0);
-        while i * answers < ours.len() {
-            let (mut served, mut answer) = (0, 0);
+    pub fn sketch(&self) -> Sketch {
+        let (words, answers, ends) = (&self.words[..], self.answers(), &self.ends[..]);
+        let (mut sketch, mut taken, mut run) = ([0; 4], 0, 0);
+        while run < ends.len() {
+            // Each run gives its share of the 64 places.
+            let places = ((1u128 << (ends[run] * 64 / ends[ends.len() - 1])) - 1) as u64;
+            let mut answer = 0;
             while answer < answers {
-                served |= ours[i * answers + answer] & theirs[j * answers + answer];
+                sketch[answer % 4] |= words[run * answers + answer] & places & !taken;
                 answer += 1;
             }
-            if served != u64::MAX {
+            (taken, run) = (places, run + 1);
+        }
+        sketch
+    }
+
+    /// How many pairs of a cell and an answer both blocks allow. It is `None` unless they agree:
+    /// they allow a common answer on every cell, so one subdiagram can serve both.
+    pub fn common_freedom(&self, other: &Self) -> Option<u64> {
+        let (mut freedom, mut start) = (0, 0);
+        let agree = self.all_pairs_of_runs(other, |ours, theirs, end| {
+            let (mut served, mut answer) = (0, 0);
+            while answer < ours.len() {
+                let common = ours[answer] & theirs[answer];
+                served |= common;
+                freedom += (end - start) * common.count_ones() as u64;
+                answer += 1;
+            }
+            start = end;
+            served == u64::MAX
+        });
+        agree.then_some(freedom)
+    }
+
+    /// What both allow. They must agree.
+    pub fn meet(&self, other: &Self) -> Self {
+        let mut result = Self::default();
+        let tile = &mut vec![0; self.answers()][..];
+        self.all_pairs_of_runs(other, |ours, theirs, end| {
+            let mut answer = 0;
+            while answer < ours.len() {
+                tile[answer] = ours[answer] & theirs[answer];
+                answer += 1;
+            }
+            result.extend(tile, end);
+            true
+        });
+        result
+    }
+
+    /// Whether `test` holds for the two tiles and the end of every stretch where neither changes.
+    fn all_pairs_of_runs(
+        &self,
+        other: &Self,
+        mut test: impl FnMut(&[u64], &[u64], u64) -> bool,
+    ) -> bool {
+        let (answers, ends) = (self.answers(), [&self.ends[..], &other.ends[..]]);
+        let (mut i, mut j) = (0, 0);
+        while i < ends[0].len() {
+            let (a, b) = (ends[0][i], ends[1][j]);
+            let ours = &self.words[i * answers..(i + 1) * answers];
+            let theirs = &other.words[j * answers..(j + 1) * answers];
+            if !test(ours, theirs, a.min(b)) {
                 return false;
             }
-            let (a, b) = (self.ends[i], other.ends[j]);
             i += usize::from(a <= b);
             j += usize::from(b <= a);
         }
         true
-    }
-
-    /// What both allow. They must [agree](Self::agrees_with).
-    pub fn meet(&self, other: &Self) -> Self {
-        let (ours, theirs, answers) = (&self.words[..], &other.words[..], self.answers());
-        let mut result = Self::default();
-        let tile = &mut vec![0; answers][..];
-        let (mut i, mut j) = (0, 0);
-        while i * answers < ours.len() {
-            let mut answer = 0;
-            while answer < answers {
-                tile[answer] = ours[i * answers + answer] & theirs[j * answers + answer];
-                answer += 1;
-            }
-            let (a, b) = (self.ends[i], other.ends[j]);
-            result.extend(tile, a.min(b));
-            i += usize::from(a <= b);
-            j += usize::from(b <= a);
-        }
-        result
     }
 }

@@ -12,7 +12,7 @@ mod reduce;
 #[cfg(test)]
 mod tests;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::game::Strategy;
 use crate::grid::Grid;
 use crate::parallel::Threads;
@@ -46,6 +46,14 @@ pub struct Diagram {
 
 /// Fixes one allowed action for each cell of the region.
 pub fn build(grid: &Grid, strategy: &Strategy, threads: Threads) -> Result<Diagram, Error> {
+    let (axes, most) = (grid.sizes().len(), usize::from(u8::MAX) + 1);
+    if axes > most {
+        let message = format!(
+            "error: the model has {axes} states, and a controller reads at most {most}\n\
+             help: turn the states that have only one value into parameters"
+        );
+        return Err(Error::new(ErrorKind::Input, message));
+    }
     let answers = gather::Answers::new(grid, strategy);
     reduce::reduce(&order::smallest_draft(&answers, threads))
 }

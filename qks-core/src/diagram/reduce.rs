@@ -23,7 +23,7 @@ const OUTSIDE: I64 = I64::MinusInf;
 pub fn reduce(draft: &Draft) -> Result<Diagram, Error> {
     check_worker_stack()?;
     let law = load(draft).map_err(|_| {
-        let message = "the decision diagram outgrew the room made for it; please report this bug";
+        let message = "error: the decision diagram outgrew its room; please report this bug";
         Error::new(ErrorKind::Bug, message)
     })?;
     let mut reader = Reader {
@@ -43,7 +43,7 @@ fn check_worker_stack() -> Result<(), Error> {
     let probe = Builder::new().stack_size(bytes).spawn(|| ());
     probe.map(|thread| _ = thread.join()).map_err(|cause| {
         let message = format!(
-            "the system refused the {} MiB of address space that the decision diagram library \
+            "error: the system refused the {} MiB of address space that the decision diagram library \
              reserves for a thread: {cause}\n\
              help: set the environment variable OXIDD_STACK_SIZE=8388608, or raise `ulimit -v`",
             bytes >> 20
