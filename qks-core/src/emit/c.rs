@@ -23,7 +23,7 @@ pub fn files(controller: &Controller, stem: &str) -> Result<CFiles, Error> {
     let refuse = |message| Error::new(ErrorKind::Input, message);
     let prefix = spell_name(&stem.replace(['-', '.', ' ', '+'], "_")).map_err(|cause| {
         refuse(format!(
-            "the C file's stem {stem:?} cannot start the names of its functions: {cause}\n\
+            "error: the C file's stem {stem:?} cannot start the names of its functions: {cause}\n\
              help: name the file like a C identifier, as in `buck.c`"
         ))
     })?;
@@ -34,7 +34,7 @@ pub fn files(controller: &Controller, stem: &str) -> Result<CFiles, Error> {
         .find(|f| is_macro(&f.name, &prefix))
     {
         return Err(refuse(format!(
-            "`{}` cannot name a field in C, where that name is kept for a macro\n\
+            "error: `{}` cannot name a field in C, where that name is kept for a macro\n\
              help: rename the variable",
             field.name
         )));

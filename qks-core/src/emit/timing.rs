@@ -39,7 +39,7 @@ fn total(branches: u32, branch_ns: f64) -> Result<u64, Error> {
             "not a positive number"
         };
         let message = format!(
-            "`branch_ns` is {}, which is {fault}\n\
+            "error: `branch_ns` is {}, which is {fault}\n\
              help: give the nanoseconds that one branch takes on the target, such as 25",
             show(branch_ns)
         );
@@ -57,7 +57,7 @@ fn shortest_decimal(value: f64) -> Option<Rat> {
 
 fn too_slow(branches: u32, each: f64, total: u64, period_ns: &Rat) -> Error {
     let message = format!(
-        "the controller may not finish within its period: WCET_NS is {total} ns \
+        "error: the controller may not finish within its period: WCET_NS is {total} ns \
          ({branches} branches at `branch_ns` = {each}), but `period` is {} ns\n\
          help: lengthen `period`, use fewer `bits`, or choose a faster chip and lower `branch_ns`",
         show(to_f64(period_ns))
