@@ -14,7 +14,7 @@ use crate::number::{Bounds, Rat, from_f64};
 /// Limits that hold whatever is requested: pieces, cuts above one piece, and steps of evaluation.
 const PIECES: usize = 1 << 16;
 const DEPTH: usize = 128;
-const WORK: usize = 1 << 26;
+const WORK: usize = 1 << 24;
 /// How far each end of an offset may be from the true one, as a share of the width.
 const SLACK: f64 = 1.0 / 12.0;
 /// The cuts that the search for each end of an offset may make, for each axis.
@@ -184,8 +184,9 @@ impl Cutter<'_> {
             slopes: &slopes,
             ..plain
         };
-        let (offset, cuts) = term.span(cell, seen(&slopes), SLACK, SEARCH_CUTS * cell.len());
-        self.work += 4 * (cuts + 4) * (plain.root + 1);
+        let most = (SEARCH_CUTS * cell.len()).min(WORK / 16 / term.cost());
+        let (offset, cuts) = term.span(cell, seen(&slopes), SLACK, most);
+        self.work += (cuts + 3 + cell.len()) * term.cost();
         let offset = offset.coarsened(offset.width().max(fine) / 32.0);
         (slopes, offset)
     }

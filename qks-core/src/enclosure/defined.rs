@@ -3,19 +3,23 @@
 //! Steps are checked in order, so the operands of each are known to be continuous on the box. Then
 //! every condition is that an operand stays on one side of a limit.
 
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use super::elementary::quarter_turns;
 use super::interval::{Interval, floor_to};
+use super::op::Op;
 use super::search::{Search, Term, centre};
-use super::tape::{Op, Step, Tape, pin};
+use super::tape::{Step, Tape, pin};
 use super::undefined::{Cause, Undefined};
 use super::{Domain, exact};
 use crate::model::{Expr, Function, Span};
 use crate::number::{Bounds, Rat, to_f64};
 
-/// Steps of evaluation for each condition.
-const WORK: usize = 1 << 20;
+/// Steps of evaluation for all the conditions of one term.
+const WORK: usize = 1 << 22;
+/// What a step in rationals counts for.
+const EXACT_COST: usize = 8;
 /// How many parts of the box may be evaluated in rationals, for each condition.
 const EXACT_PARTS: usize = 256;
 
@@ -67,7 +71,8 @@ pub struct Prover<'a> {
     cell: Vec<Interval>,
     /// Plain interval values, which settle most conditions.
     values: Vec<Interval>,
-    work: usize,
+    /// The steps of evaluation that are left.
+    work: Cell<usize>,
 }
 
 impl<'a> Prover<'a> {
@@ -79,7 +84,7 @@ impl<'a> Prover<'a> {
             bounds,
             cell,
             values,
-            work,
+            work: Cell::new(work),
         }
     }
 
@@ -177,12 +182,18 @@ impl<'a> Prover<'a> {
             let value = exact::evaluate(self.tape, step, &exact::inward(cell, self.bounds))?;
             Some(Interval::around(&value) * Interval::point(sign))
         };
-        for round in 0..term.cuts_within(self.work) {
+        let spend = |steps: usize| {
+            let left = self.work.get().checked_sub(steps);
+            self.work.set(left.unwrap_or(0));
+            left.is_some()
+        };
+        for round in (0..).take_while(|_| spend(term.cost())) {
             let Some(worst) = search.worst().filter(|_| !fine(search.bound())) else {
                 return Ok(());
             };
             let is_corner = worst.iter().all(|side| side.lo == side.hi);
-            let affordable = or_zero && (round < EXACT_PARTS || is_corner);
+            let affordable =
+                or_zero && (round < EXACT_PARTS || is_corner) && spend(EXACT_COST * step);
             if affordable && exactly(worst).is_some_and(|value| fine(value.hi)) {
                 search.dismiss_worst();
             } else if (!or_zero && !fine(search.reached))

@@ -3,7 +3,8 @@
 use dashu_int::ops::BitTest;
 
 use super::interval::Interval;
-use super::tape::{Op, Tape};
+use super::op::Op;
+use super::tape::Tape;
 use crate::model::{Expr, Function, Node, Span};
 use crate::number::{Bounds, Rat, from_f64};
 

@@ -10,10 +10,13 @@ mod elementary;
 mod exact;
 mod interval;
 mod monotone;
+mod op;
 mod range;
 mod search;
 mod step;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod undefined;
 
 pub use bands::{Band, Enclosure, Request, enclose};

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use super::defined::Prover;
 use super::exact;
 use super::interval::Interval;
-use super::tape::{Op, Tape};
+use super::op::Op;
+use super::search::Term;
+use super::tape::Tape;
 use crate::model::{Expr, Node, Span, Var};
 use crate::number::{Bounds, Rat};
 
@@ -16,10 +18,13 @@ use crate::number::{Bounds, Rat};
 const PAIRS: usize = 1024;
 const DEGREE: u32 = 32;
 const COEFFICIENT_BITS: usize = 2048;
-/// The most faces that are visited for one end of a range.
+/// The longest tape that is expanded.
+const STEPS: usize = 512;
+/// The most faces that are visited for one end of a range, and their steps of evaluation.
 const FACES: usize = 256;
+const FACE_WORK: usize = 1 << 20;
 /// Steps of evaluation for the proof of one sign.
-const WORK: usize = 1 << 12;
+const WORK: usize = 1 << 13;
 
 /// Nonzero coefficients, by the power of each axis.
 #[derive(Clone, Default, PartialEq)]
@@ -83,6 +88,9 @@ impl Polynomial {
 
 /// The numerator and denominator of step `root`, if it is rational and they are small.
 fn fraction(tape: &Tape, root: usize) -> Option<(Polynomial, Polynomial)> {
+    if root >= STEPS {
+        return None;
+    }
     let unit = |axis| (0..tape.vars.len()).map(move |i| u32::from(Some(i) == axis));
     let constant = |value: Rat| Polynomial::monomial(unit(None).collect(), value);
     let one = || constant(Rat::ONE);
@@ -147,7 +155,7 @@ impl<'a> Corners<'a> {
 
     /// Encloses the largest value of the term, or the smallest, if that is shown to be at a corner.
     pub fn extreme(&mut self, largest: bool) -> Option<Bounds> {
-        self.faces = FACES;
+        self.faces = FACES.min(1 + FACE_WORK / Term::new(self.tape, self.root).cost());
         self.on(self.whole.to_vec(), largest)
     }
 

@@ -26,7 +26,7 @@ pub fn range(expr: &Expr, domain: Domain) -> Result<Bounds, Undefined> {
     let mut span = Interval::WHOLE;
     if least.is_none() || most.is_none() {
         let (term, cell) = (Term::new(&tape, root), exact::outward(&bounds));
-        span = term.span(&cell, None, SLACK, term.cuts_within(WORK)).0;
+        span = term.span(&cell, None, SLACK, WORK / term.cost()).0;
     }
     span.lo = least
         .as_ref()

@@ -28,9 +28,9 @@ impl<'a> Term<'a> {
         value
     }
 
-    /// How many cuts one search may make with about `steps` steps of evaluation.
-    pub fn cuts_within(&self, steps: usize) -> usize {
-        (steps / (4 * (self.root + 1))).max(16)
+    /// About the steps of evaluation in one cut: two values and a gradient for each half.
+    pub fn cost(&self) -> usize {
+        (self.root + 1) * (4 + self.tape.vars.len() / 2)
     }
 
     /// Encloses the term on `cell`. Each end is within `share` of the true width, unless that

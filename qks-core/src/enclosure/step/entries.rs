@@ -4,7 +4,8 @@ use super::exponential::Scalar;
 use super::taylor::{Basis, Taylor};
 use crate::enclosure::elementary::{as_integer, pow};
 use crate::enclosure::interval::Interval;
-use crate::enclosure::tape::{Op, Tape};
+use crate::enclosure::op::Op;
+use crate::enclosure::tape::Tape;
 
 /// A model on `cell` of each step. `values` are their plain interval values there.
 pub fn expand<'a>(

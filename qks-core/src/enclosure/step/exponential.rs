@@ -79,7 +79,7 @@ fn heaviest_paths(sizes: &Matrix<f64>, shift: i32) -> Option<Matrix<Option<i32>>
 }
 
 /// `start + Σ row[k]·matrix[k][column]`, over the `k` that `keep` accepts.
-fn dot<S: Scalar>(
+pub fn dot<S: Scalar>(
     start: S,
     row: &[S],
     matrix: &Matrix<S>,

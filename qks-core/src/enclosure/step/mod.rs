@@ -3,6 +3,7 @@
 mod entries;
 mod exponential;
 mod precise;
+mod rotated;
 mod taylor;
 mod uncertain;
 
@@ -63,7 +64,7 @@ fn infinite_series(
 ) -> Result<Matrix<Bounds>, Undefined> {
     let system = System::new(a, b, period, domain);
     let step = match exact {
-        Some(a) if system.rounding_shows() => precise::step(a, b, period, domain),
+        Some(a) if system.rounding_shows => precise::step(a, b, period, domain),
         _ => system.step(),
     };
     let short = |x: &Interval| x.coarsened(x.magnitude() * two_to(-49)).bounds();

@@ -11,6 +11,8 @@ use crate::enclosure::interval::{Interval, two_to};
 /// The order is the highest, up to `ORDER`, with at most `MONOMIALS` monomials. It is at least one.
 const ORDER: usize = 12;
 const MONOMIALS: usize = 85;
+/// Parameters past this many are plain intervals.
+const AXES: usize = 64;
 /// Twice the relative error of one rounding.
 const ROUNDING: f64 = f64::EPSILON;
 
@@ -27,6 +29,7 @@ pub struct Basis {
 
 impl Basis {
     pub fn new(axes: usize) -> Self {
+        let axes = axes.min(AXES);
         let (mut powers, mut newest, mut order) = (vec![vec![0u8; axes]], 0, 0);
         while order < ORDER && axes > 0 {
             let mut next = Vec::new();
@@ -79,7 +82,7 @@ impl Basis {
         }
     }
 
-    /// A parameter that runs over at least `side`, or all of `side` if there are no axes.
+    /// A parameter that runs over at least `side`, or all of `side` if it has no axis here.
     pub fn parameter(&self, axis: usize, side: Interval) -> Taylor<'_> {
         let mut model = self.constant(side);
         if axis < self.axes {

@@ -2,6 +2,7 @@
 
 use super::entries::expand;
 use super::exponential::integrate;
+use super::rotated::integrate_rotated;
 use super::taylor::Basis;
 use super::{Matrix, map};
 use crate::enclosure::interval::Interval;
@@ -31,6 +32,8 @@ pub struct System {
     whole: Vec<Interval>,
     /// The step for the middle of each parameter, row after row.
     nominal: Vec<Interval>,
+    /// Whether the precision of doubles spoils the plain computation.
+    pub rounding_shows: bool,
 }
 
 struct Part {
@@ -72,18 +75,20 @@ impl System {
             tape,
             entries,
             nominal: Vec::new(),
+            rounding_shows: false,
         };
-        let middle = centre(&system.whole);
-        system.nominal = system
-            .part(&Basis::new(0), middle, &mut system.tally())
-            .step;
+        system.nominal = system.at_middle();
+        let loose = |(x, size): (&Interval, f64)| !x.is_finite() || x.width() > FLOOR * size;
+        system.rounding_shows = system.nominal.iter().zip(system.sizes()).any(loose);
+        if system.rounding_shows {
+            system.nominal = system.at_middle();
+        }
         system
     }
 
-    /// Whether the precision of doubles limits the result.
-    pub fn rounding_shows(&self) -> bool {
-        let loose = |(x, size): (&Interval, f64)| !x.is_finite() || x.width() > FLOOR * size;
-        self.nominal.iter().zip(self.sizes()).any(loose)
+    fn at_middle(&self) -> Vec<Interval> {
+        self.part(&Basis::new(0), centre(&self.whole), &mut self.tally())
+            .step
     }
 
     /// `None` or infinite ends on overflow.
@@ -133,13 +138,21 @@ impl System {
         let models = expand(&self.tape, basis, &cell, &self.values(&cell));
         let (z, mut products) = (map(&self.entries, |step| models[*step].clone()), 0);
         let mut step = vec![Interval::WHOLE; tally.reached.len()];
-        if let Some(rows) = integrate(&z, &mut products) {
+        let rotated = self
+            .rounding_shows
+            .then(|| integrate_rotated(basis, &z, &mut products));
+        for rows in rotated
+            .flatten()
+            .into_iter()
+            .chain(integrate(&z, &mut products))
+        {
             let wanted = rows
                 .iter()
                 .flat_map(|row| self.columns.iter().map(|j| &row[*j]));
             for ((entry, reached), model) in step.iter_mut().zip(&mut tally.reached).zip(wanted) {
                 let (outer, [low, high]) = model.range();
-                (*entry, *reached) = (outer, [reached[0].min(low), reached[1].max(high)]);
+                *entry = Interval::new(entry.lo.max(outer.lo), entry.hi.min(outer.hi));
+                *reached = [reached[0].min(low), reached[1].max(high)];
             }
         }
         let multiplications = products * z.len() * z.len() * z[0].len() + models.len();
@@ -149,11 +162,10 @@ impl System {
 
     fn parts(&self) -> Vec<Part> {
         let (basis, mut tally) = (Basis::new(self.whole.len()), self.tally());
-        let floor = |(x, size): (&Interval, f64)| 4.0 * x.width() + FLOOR * size;
-        let floors: Vec<f64> = self.nominal.iter().zip(self.sizes()).map(floor).collect();
         let mut parts = vec![self.part(&basis, self.whole.clone(), &mut tally)];
         loop {
-            let excess = parts.iter().map(|part| part.excess(&tally, &floors));
+            let allowances = self.allowances(&tally);
+            let excess = parts.iter().map(|part| part.excess(&tally, &allowances));
             let worse = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
             let (excess, worst) = excess.zip(0..).fold((0.0, 0), worse);
             let bounded = parts[worst].step.iter().all(|x| x.magnitude() < 1e100);
@@ -162,7 +174,7 @@ impl System {
             if excess <= 1.0 || spent {
                 return parts;
             }
-            let Some((axis, halves)) = self.best_cut(&parts[worst].cell) else {
+            let Some((axis, halves)) = self.best_cut(&basis, &parts[worst].cell, &mut tally) else {
                 return parts;
             };
             let whole = parts.remove(worst);
@@ -174,36 +186,62 @@ impl System {
         }
     }
 
-    /// Cuts the parameter that moves some entry by the largest share of its size.
-    fn best_cut(&self, cell: &[Interval]) -> Option<(usize, [Interval; 2])> {
+    /// Picks the parameter that loosens the step most when it varies alone. Failing that, the one
+    /// that moves some entry of the matrix by the largest share of its size.
+    fn best_cut(
+        &self,
+        basis: &Basis,
+        cell: &[Interval],
+        tally: &mut Tally,
+    ) -> Option<(usize, [Interval; 2])> {
+        if let [side] = cell {
+            return Some((0, side.halves()?));
+        }
         let (middle, everywhere) = (centre(cell), self.values(&self.whole));
+        let allowances = self.allowances(tally);
         let gain = |axis: usize| {
+            let halves = cell[axis].halves()?;
             let mut line = middle.clone();
             line[axis] = cell[axis];
             let values = self.values(&line);
             let share = |step: &usize| {
                 // The second part lets the share of an entry near zero shrink too.
                 let size = values[*step].magnitude() + everywhere[*step].magnitude().min(1.0) / 8.0;
-                (values[*step].width() / size).min(2.0) * f64::from(u8::from(size > 0.0))
+                (values[*step].width() / (size + f64::MIN_POSITIVE)).min(2.0)
             };
             let moved = self.entries.iter().flatten().map(share).fold(0.0, f64::max);
-            let gain = moved + cell[axis].width() / self.whole[axis].width() / 64.0;
-            Some((gain, axis, cell[axis].halves()?))
+            let uncut = cell[axis].width() / self.whole[axis].width();
+            let mut alone = self.tally();
+            let excess = self
+                .part(basis, line, &mut alone)
+                .excess(&alone, &allowances);
+            // Most coefficients of a model in one parameter are zero, and cost nothing.
+            tally.work += alone.work / 4;
+            Some(((excess.max(0.1), moved + uncut / 64.0), axis, halves))
         };
         let gains = (0..cell.len()).filter_map(gain);
         let (_, axis, halves) = gains.reduce(|a, b| if b.0 > a.0 { b } else { a })?;
         Some((axis, halves))
     }
+
+    /// How far each entry may stick out past the values that are reached.
+    fn allowances(&self, tally: &Tally) -> Vec<f64> {
+        let allowance = |(([low, high], nominal), size): ((&[f64; 2], &Interval), f64)| {
+            let rounding = 4.0 * nominal.width() + FLOOR * size + f64::MIN_POSITIVE;
+            SLACK * (high - low).max(0.0) + rounding
+        };
+        let entries = tally.reached.iter().zip(&self.nominal).zip(self.sizes());
+        entries.map(allowance).collect()
+    }
 }
 
 impl Part {
-    /// How many times its allowance the worst entry sticks out past the values that are reached.
-    fn excess(&self, tally: &Tally, floors: &[f64]) -> f64 {
-        let excess = |((x, [low, high]), floor): ((&Interval, &[f64; 2]), &f64)| {
-            let allowance = SLACK * (high - low).max(0.0) + floor + f64::MIN_POSITIVE;
+    /// How many times its allowance the worst entry sticks out.
+    fn excess(&self, tally: &Tally, allowances: &[f64]) -> f64 {
+        let excess = |((x, [low, high]), allowance): ((&Interval, &[f64; 2]), &f64)| {
             (low - x.lo).max(x.hi - high) / allowance
         };
-        let entries = self.step.iter().zip(&tally.reached).zip(floors);
+        let entries = self.step.iter().zip(&tally.reached).zip(allowances);
         entries.map(excess).fold(0.0, f64::max)
     }
 }
