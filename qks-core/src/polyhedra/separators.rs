@@ -1,0 +1,54 @@
+//! The rows that decide whether a polyhedron meets a box.
+
+use std::collections::BTreeSet;
+
+use super::eliminate::{derived, project, prune};
+use super::{Dim, Rel, Row, Simplex, TooManyRows, mentioned};
+use crate::limits;
+
+/// Inequalities such that the polyhedron meets a box exactly if each of them, on its own, holds
+/// somewhere in the box. The box may be open, closed or unbounded on any side.
+///
+/// They are the rows of all its projections along axes. If a box misses the polyhedron, take as
+/// few of the box's sides as still show it, say `k`, and project onto their axes. A minimal
+/// contradiction in `k` dims has `k + 1` rows, so it uses just one row of that projection.
+///
+/// This eliminates a point from "the point lies in the cell and in the polyhedron" once, for every
+/// cell and every shape of cell.
+pub fn separators(rows: &[Row]) -> Result<Vec<Row>, TooManyRows> {
+    let mut found = BTreeSet::new();
+    let mut budget = limits::SEPARATING_ROWS;
+    descend(rows, 0, &mut found, &mut budget)?;
+    Ok(found.iter().flat_map(Row::inequalities).collect())
+}
+
+fn descend(
+    rows: &[Row],
+    first: Dim,
+    found: &mut BTreeSet<Row>,
+    budget: &mut usize,
+) -> Result<(), TooManyRows> {
+    found.extend(rows.iter().cloned());
+    for &dim in mentioned(rows).range(first..) {
+        if !is_tied(rows, dim) {
+            continue;
+        }
+        let new = derived(rows, dim);
+        *budget = budget.checked_sub(new + 1).ok_or(TooManyRows)?;
+        let mut shadow = project(rows, dim)?;
+        if new > 1 && shadow.len() > 4 {
+            shadow = prune(&shadow, &Simplex::default());
+        }
+        descend(&shadow, dim + 1, found, budget)?;
+    }
+    Ok(())
+}
+
+/// False if projecting `dim` only drops rows, now and after any other projection. Then it yields
+/// nothing that the other projections lack.
+fn is_tied(rows: &[Row], dim: Dim) -> bool {
+    let links = |row: &Row| {
+        row.rel == Rel::Equal && row.terms().len() > 1 && row.coefficient(dim).is_some()
+    };
+    derived(rows, dim) > 0 || rows.iter().any(links)
+}
