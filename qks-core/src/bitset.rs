@@ -95,6 +95,11 @@ impl BitSet {
             .flat_map(|(i, &word)| ones(word).map(move |bit| i * 64 + bit))
     }
 
+    /// The words that hold an index.
+    pub fn occupied_words(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.words.len()).filter(|&word| self.words[word] != 0)
+    }
+
     pub fn add(&mut self, other: &Self) {
         self.combine(other, |a, b| a | b);
     }

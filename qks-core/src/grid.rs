@@ -46,6 +46,13 @@ impl Grid {
         &self.strides
     }
 
+    /// The axes from the slowest to the fastest.
+    pub fn order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.sizes.len()).collect();
+        order.sort_by_key(|&axis| std::cmp::Reverse((self.strides[axis], self.sizes[axis])));
+        order
+    }
+
     pub fn code(&self, index: usize, axis: usize) -> u32 {
         (index / self.strides[axis] % self.sizes[axis]) as u32
     }

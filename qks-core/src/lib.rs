@@ -37,22 +37,30 @@
 
 #![allow(dead_code)]
 
+mod abstraction;
 mod bitset;
 mod cache;
+mod check;
+mod describe;
 mod diagram;
 mod driver;
 mod emit;
 mod enclosure;
 mod error;
+mod explain;
 mod game;
 mod grid;
 mod limits;
+mod memory;
 mod model;
 mod number;
 mod options;
 mod outcome;
 mod parallel;
+mod plant;
+mod polyhedra;
 mod progress;
+mod sets;
 mod synthesis;
 
 pub use error::Error;
@@ -63,13 +71,16 @@ pub use outcome::{Summary, Verdict};
 /// here is offered to users, and any of it may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::abstraction::{Abstraction, Hazard, Oracle, Scope, Side, hazards};
     pub use crate::bitset::BitSet;
     pub use crate::cache::{Cache, Key};
+    pub use crate::check::Claim;
     pub use crate::diagram::*;
     pub use crate::driver::*;
     pub use crate::emit::*;
     pub use crate::enclosure::*;
     pub use crate::error::*;
+    pub use crate::explain::Loss;
     pub use crate::game::*;
     pub use crate::grid::*;
     pub use crate::model::*;
@@ -78,5 +89,6 @@ pub mod internals {
     pub use crate::outcome::*;
     pub use crate::parallel::*;
     pub use crate::progress::*;
+    pub use crate::sets::{CellSets, Favourable};
     pub use crate::synthesis::*;
 }

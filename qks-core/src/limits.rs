@@ -26,3 +26,23 @@ pub const CELLS: u64 = 1 << 30;
 pub const PAIRS: u64 = 1 << 31;
 /// Errors that one message shows in full.
 pub const ERRORS_SHOWN: usize = 100;
+/// Actions times the combinations of the discrete states' codes. Each is analysed on its own.
+pub const SETTINGS: usize = 1 << 17;
+/// Terms under one setting, once products with discrete variables are written out.
+pub const EXPANDED_TERMS: usize = 1 << 19;
+/// Modes under one setting.
+pub const MODES: usize = 1 << 13;
+/// Modes under all settings, shared evenly, but with at least `MODES / 64` for each.
+pub const ALL_MODES: usize = 1 << 19;
+/// Choices that may be tried for each mode allowed, dead ends included.
+pub const STEPS_FOR_EACH_MODE: usize = 8;
+/// Combinations of the pieces of enclosures under one setting. Past it, they get coarser.
+pub const ENCLOSURE_PIECES: usize = 1 << 11;
+/// The same under all settings, shared evenly.
+pub const ALL_ENCLOSURE_PIECES: usize = 1 << 15;
+/// Rows derived in one step of an elimination.
+pub const ROWS: usize = 1 << 10;
+/// Rows derived to turn one polyhedron into cells.
+pub const SEPARATING_ROWS: usize = 1 << 16;
+/// Convex parts of one condition of the specification.
+pub const SET_PARTS: usize = 1 << 12;

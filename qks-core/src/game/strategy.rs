@@ -1,5 +1,8 @@
 //! The solution of a game.
 
+use std::collections::BTreeMap;
+
+use crate::abstraction::Advance;
 use crate::bitset::BitSet;
 
 /// The actions that keep the promise. Any one fixed choice for each cell is a correct controller.
@@ -12,4 +15,12 @@ pub struct Strategy {
     /// For each cell of the region, the round in which it was won, which bounds the changes of cell
     /// on the way to the goal. Zero where the promise is only to stay inside a set.
     pub rank: Vec<u32>,
+}
+
+/// What slab progress won, as far as a check of the strategy needs to know.
+#[derive(Default)]
+pub struct Slabs {
+    pub advances: Vec<Advance>,
+    /// For each round that was won by slab progress, which of `advances` it rests on.
+    pub rounds: BTreeMap<u32, usize>,
 }

@@ -1,0 +1,215 @@
+//! A plant and a grid to an [`Abstraction`]: a finite game.
+//!
+//! The abstraction may hold behaviour that the plant lacks, and never the reverse. An engine is an
+//! [`Oracle`] that answers a few questions about cells; what follows from them is decided here.
+
+pub mod lattice;
+mod shapes;
+mod sweep;
+mod transitions;
+
+use std::ops::Range;
+
+pub use sweep::Band;
+pub use transitions::{Run, Transitions};
+
+use crate::bitset::BitSet;
+use crate::error::Diagnostic;
+use crate::grid::Grid;
+use crate::model::Model;
+use crate::parallel::Threads;
+
+/// A direction along an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Down,
+    Up,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Down, Self::Up];
+}
+
+/// A reason to refuse an action in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hazard {
+    /// A step may leave the range of this state.
+    Escape(usize, Side),
+    /// Some state of the cell may have no successor.
+    Blocked,
+}
+
+/// Where a step must end to count for [`Oracle::drifts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// In the cell where it starts.
+    Cell,
+    /// At the same code on the axis in question.
+    Slab,
+}
+
+/// The questions that an engine answers. An answer may hold more than the truth, never less. It
+/// needs to be right only for the cells in `among`.
+pub trait Oracle: Sync {
+    fn grid(&self) -> &Grid;
+
+    fn actions(&self) -> usize;
+
+    /// The cells in which `action` runs this hazard.
+    fn hazard(&self, action: usize, hazard: Hazard, among: &BitSet) -> Result<BitSet, Diagnostic>;
+
+    /// Appends the steps from `cells` that end within range, loops included.
+    fn steps(
+        &self,
+        action: usize,
+        cells: Range<usize>,
+        among: &BitSet,
+        bands: &mut Vec<Band>,
+    ) -> Result<(), Diagnostic>;
+
+    /// The cells with a step within `scope` that moves a real state toward `side` or not at all.
+    /// Cells and constraints are closed for this, so a cell outside the answer moves the other way
+    /// by at least some fixed amount.
+    fn drifts(
+        &self,
+        action: usize,
+        axis: usize,
+        side: Side,
+        scope: Scope,
+        among: &BitSet,
+    ) -> Result<BitSet, Diagnostic>;
+}
+
+/// The finite game. Each list has one entry for each action.
+pub struct Abstraction {
+    pub grid: Grid,
+    /// The cells in which the action may be taken.
+    pub admissible: Vec<BitSet>,
+    /// The admissible cells that the plant may never leave under the action.
+    pub loops: Vec<BitSet>,
+    /// The steps to other cells. They mean nothing for a pair that is not admissible.
+    pub transitions: Transitions,
+    /// How many admissible pairs can end where they start, before loops are dropped.
+    pub self_loops: u64,
+}
+
+/// The pairs that move one real state strictly one way on every step that stays in its slab.
+pub struct Advance {
+    pub axis: usize,
+    /// For each action. Pairs that always leave the slab are left out.
+    pub cells: Vec<BitSet>,
+}
+
+/// Every hazard that a model has.
+pub fn hazards(model: &Model) -> Vec<Hazard> {
+    let bounded = (0..model.states.len())
+        .filter(|&axis| !model.states[axis].real().is_some_and(|real| real.wrap));
+    bounded
+        .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
+        .chain([Hazard::Blocked])
+        .collect()
+}
+
+fn real_axes(model: &Model) -> impl Iterator<Item = usize> + '_ {
+    (0..model.states.len()).filter(|&axis| model.states[axis].real().is_some())
+}
+
+impl Abstraction {
+    /// The game in which a win is a proof.
+    pub fn new(
+        model: &Model,
+        oracle: &dyn Oracle,
+        avoid: &BitSet,
+        threads: Threads,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Self, Diagnostic> {
+        let admissible = threads.try_map(oracle.actions(), |action| {
+            let mut cells = avoid.complement();
+            for hazard in hazards(model) {
+                cells.subtract(&oracle.hazard(action, hazard, &cells)?);
+            }
+            Ok::<_, Diagnostic>(cells)
+        })?;
+        let mut this = Self::with_all_loops(oracle, admissible, threads, progress)?;
+        // A loop is kept only if each real state may move either way.
+        this.loops = threads.try_map(oracle.actions(), |action| {
+            let mut kept = this.loops[action].clone();
+            for (axis, side) in
+                real_axes(model).flat_map(|axis| Side::BOTH.map(|side| (axis, side)))
+            {
+                if !kept.is_empty() {
+                    kept.keep(&oracle.drifts(action, axis, side, Scope::Cell, &kept)?);
+                }
+            }
+            Ok::<_, Diagnostic>(kept)
+        })?;
+        Ok(this)
+    }
+
+    /// The game that favours the controller: every step between the cells that are `present`.
+    pub fn optimistic(
+        oracle: &dyn Oracle,
+        present: &BitSet,
+        threads: Threads,
+    ) -> Result<Self, Diagnostic> {
+        Self::with_all_loops(
+            oracle,
+            vec![present.clone(); oracle.actions()],
+            threads,
+            &|_| {},
+        )
+    }
+
+    fn with_all_loops(
+        oracle: &dyn Oracle,
+        admissible: Vec<BitSet>,
+        threads: Threads,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Self, Diagnostic> {
+        let (transitions, loops) = Transitions::new(oracle, &admissible, threads, progress)?;
+        let self_loops = loops.iter().map(BitSet::count).sum();
+        Ok(Self {
+            grid: oracle.grid().clone(),
+            admissible,
+            loops,
+            transitions,
+            self_loops,
+        })
+    }
+
+    pub fn actions(&self) -> usize {
+        self.admissible.len()
+    }
+
+    /// What slab progress needs: both directions of each real state.
+    pub fn advances(
+        &self,
+        model: &Model,
+        oracle: &dyn Oracle,
+        threads: Threads,
+    ) -> Result<Vec<Advance>, Diagnostic> {
+        let mut advances = Vec::new();
+        for axis in real_axes(model) {
+            let pairs = threads.try_map(self.actions(), |action| {
+                let among = &self.admissible[action];
+                let drifts = |side| {
+                    oracle
+                        .drifts(action, axis, side, Scope::Slab, among)
+                        .map(|cells| cells.and(among))
+                };
+                let (down, up) = (drifts(Side::Down)?, drifts(Side::Up)?);
+                Ok::<_, Diagnostic>((down.without(&up), up.without(&down)))
+            })?;
+            let (down, up) = pairs.into_iter().unzip();
+            advances.extend([down, up].map(|cells| Advance { axis, cells }));
+        }
+        Ok(advances)
+    }
+
+    /// Every successor of an admissible pair, the cell itself included if its loop is kept.
+    pub fn successors(&self, cell: usize, action: usize) -> impl Iterator<Item = usize> + '_ {
+        let (base, runs) = self.transitions.runs(cell, action);
+        let others = runs.iter().flat_map(move |run| run.cells(base));
+        others.chain(self.loops[action].contains(cell).then_some(cell))
+    }
+}

@@ -1,0 +1,39 @@
+//! Paths in the optimistic game, where the controller also picks the successor.
+
+use super::Arena;
+use super::safety::shrink;
+use crate::bitset::BitSet;
+
+/// The cells with a path of one or more steps to `goal`; without a goal, with an endless path. From
+/// a state in any other cell, no controller meets the specification.
+pub fn hopeful_cells(arena: &Arena, goal: Option<&BitSet>) -> BitSet {
+    let game = arena.abstraction;
+    let cells = game.grid.count();
+    let Some(goal) = goal else {
+        let survives = |word: usize, action: usize, cells, _: &[u64], dead: &[u64]| {
+            game.loops[action].words()[word] | !game.transitions.confined(word, action, cells, dead)
+        };
+        return shrink(arena, &BitSet::full(cells), &BitSet::empty(cells), survives).0;
+    };
+    let (mut hopeful, mut unreached) = (BitSet::empty(cells), goal.complement());
+    let mut list = arena.worklist(goal);
+    goal.occupied_words()
+        .for_each(|word| arena.wake(word, &mut list));
+    while let Some(units) = list.take() {
+        let found = arena.round(&units, |word, action| {
+            let cells = game.admissible[action].words()[word] & !hopeful.words()[word];
+            let loops = game.loops[action].words()[word] & goal.words()[word];
+            cells
+                & (loops
+                    | !game
+                        .transitions
+                        .confined(word, action, cells, unreached.words()))
+        });
+        for pairs in found {
+            hopeful.words_mut()[pairs.word] |= pairs.cells;
+            unreached.words_mut()[pairs.word] &= !pairs.cells;
+            arena.wake(pairs.word, &mut list);
+        }
+    }
+    hopeful
+}

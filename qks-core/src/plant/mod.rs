@@ -1,0 +1,70 @@
+//! A [`Model`] to a [`Plant`]: for each action, a few polyhedra over the state and the next state.
+//!
+//! Coordinates count cells: with `n` states, dim `k` is state `k` and dim `n + k` its next value,
+//! and cell `i` starts at `i`. The pieces hold every step that the model allows, and the blocked
+//! polyhedra hold every state that may have no next state. Both may hold more, never less.
+
+mod affine;
+mod blocked;
+mod cases;
+mod continuous;
+mod domain;
+mod lower;
+mod pieces;
+mod relation;
+mod setting;
+mod smooth;
+mod terms;
+mod tolerance;
+
+pub use cases::{Case, Splitter, Stop};
+pub use lower::lower_condition;
+pub use relation::Relation;
+pub use setting::{Setting, Settings};
+
+use crate::error::Diagnostic;
+use crate::model::Model;
+use crate::parallel::Threads;
+use crate::polyhedra::Row;
+
+/// The rows of a polyhedron. They hold only for states within range, which they need not say.
+pub type Polyhedron = Vec<Row>;
+
+/// What the plant may do under one action.
+#[derive(Clone, Debug, Default)]
+pub struct Behaviour {
+    /// Over the state and the next state, which is wrapped but not yet bounded.
+    pub pieces: Vec<Polyhedron>,
+    /// Over the state.
+    pub blocked: Vec<Polyhedron>,
+}
+
+/// The behaviour under each action.
+pub type Plant = Vec<Behaviour>;
+
+/// Lists the modes of every action, and eliminates all but the states from them.
+pub fn analyse(
+    model: &Model,
+    threads: Threads,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Plant, Diagnostic> {
+    let settings = Settings::new(model)?;
+    let parts = threads.try_map(settings.count(), |index| {
+        progress(index as f64 / settings.count() as f64);
+        let relation = settings.relation(&settings.get(index))?;
+        let behaviour = || {
+            Ok(Behaviour {
+                pieces: pieces::pieces(&relation)?,
+                blocked: blocked::blocked(&relation)?,
+            })
+        };
+        behaviour().map_err(|stop: Stop| stop.diagnostic(&relation))
+    })?;
+    let mut plant = vec![Behaviour::default(); settings.actions()];
+    for (index, part) in parts.into_iter().enumerate() {
+        let whole = &mut plant[settings.get(index).action];
+        whole.pieces.extend(part.pieces);
+        whole.blocked.extend(part.blocked);
+    }
+    Ok(plant)
+}

@@ -1,0 +1,173 @@
+//! The specification's conditions to [`CellSets`].
+//!
+//! Initial and avoided cells may hold more than the truth, and goal cells less.
+
+mod faults;
+mod linear;
+mod subdivision;
+
+pub use faults::initial_beyond_range;
+
+use crate::abstraction::lattice::Rounding;
+use crate::bitset::BitSet;
+use crate::error::Diagnostic;
+use crate::grid::Grid;
+use crate::model::{Cond, Model, StateSet};
+
+/// The cells of the specification.
+pub struct CellSets {
+    pub initial: BitSet,
+    /// Without the avoided cells.
+    pub goal: BitSet,
+    pub avoid: BitSet,
+}
+
+/// The same sets rounded the other way, in the controller's favour.
+pub struct Favourable {
+    /// The cells that certainly hold an initial state.
+    pub initial: BitSet,
+    /// The cells that are present and may touch the goal.
+    pub goal: Option<BitSet>,
+    /// The cells that are not wholly avoided.
+    pub present: BitSet,
+}
+
+impl CellSets {
+    pub fn new(model: &Model, grid: &Grid) -> Result<Self, Diagnostic> {
+        let (spec, sets) = (&model.spec, Sets { model, grid });
+        let none = || Ok(BitSet::empty(grid.count()));
+        let avoid = spec
+            .avoid
+            .as_ref()
+            .map_or_else(none, |set| sets.cells(set, true, Rounding::Outward))?;
+        let goal = spec
+            .goal
+            .as_ref()
+            .map_or_else(none, |set| match spec.exact_goal {
+                true => sets
+                    .cells(set, false, Rounding::Outward)
+                    .map(|outside| outside.complement()),
+                false => sets.cells(set, true, Rounding::Inward),
+            })?;
+        Ok(Self {
+            initial: sets.cells(&spec.initial, true, Rounding::Outward)?,
+            goal: goal.without(&avoid),
+            avoid,
+        })
+    }
+}
+
+impl Favourable {
+    pub fn new(model: &Model, grid: &Grid) -> Result<Self, Diagnostic> {
+        let (spec, sets) = (&model.spec, Sets { model, grid });
+        // A complement that is too intricate to list only costs the proof some strength.
+        let present = spec
+            .avoid
+            .as_ref()
+            .and_then(|set| sets.cells(set, false, Rounding::Outward).ok());
+        let present = present.unwrap_or_else(|| BitSet::full(grid.count()));
+        let goal = spec
+            .goal
+            .as_ref()
+            .map(|set| sets.cells(set, true, Rounding::Outward))
+            .transpose()?;
+        Ok(Self {
+            initial: sets.cells(&spec.initial, true, Rounding::Inward)?,
+            goal: goal.map(|goal| goal.and(&present)),
+            present,
+        })
+    }
+}
+
+/// The faults of the specification's sets: an empty one, or a bound beyond a seam.
+pub fn check_sets(model: &Model) -> Vec<Diagnostic> {
+    let spec = &model.spec;
+    let all = [
+        ("initial", Some(&spec.initial)),
+        ("goal", spec.goal.as_ref()),
+        ("avoid", spec.avoid.as_ref()),
+    ];
+    let fault = |(key, set): (&str, Option<&StateSet>)| {
+        let set = set?;
+        let checked = faults::check_seams(model, set).and_then(|()| {
+            if key == "avoid" {
+                Ok(())
+            } else {
+                faults::check_occupied(model, key, set)
+            }
+        });
+        checked.err().map(|fault| {
+            if fault.span.is_none() {
+                fault.at(set.span)
+            } else {
+                fault
+            }
+        })
+    };
+    all.into_iter().filter_map(fault).collect()
+}
+
+struct Sets<'a> {
+    model: &'a Model,
+    grid: &'a Grid,
+}
+
+/// The conditions whose conjunction (if `all`) or disjunction is `cond`, or its negation unless
+/// `holds`. Each comes with whether it holds.
+fn parts(cond: &Cond, holds: bool, all: bool) -> Vec<(&Cond, bool)> {
+    match cond {
+        Cond::Not(inner) => parts(inner, !holds, all),
+        Cond::All(inner) | Cond::Any(inner) if (matches!(cond, Cond::All(_)) == holds) == all => {
+            inner
+                .iter()
+                .flat_map(|part| parts(part, holds, all))
+                .collect()
+        }
+        Cond::Implies(guard, body) if holds != all => {
+            [parts(guard, !holds, all), parts(body, holds, all)].concat()
+        }
+        _ => vec![(cond, holds)],
+    }
+}
+
+fn signed(cond: &Cond, holds: bool) -> Cond {
+    if holds {
+        cond.clone()
+    } else {
+        Cond::Not(Box::new(cond.clone()))
+    }
+}
+
+impl Sets<'_> {
+    /// The cells that touch the set, or its complement unless `holds`.
+    fn cells(&self, set: &StateSet, holds: bool, rounding: Rounding) -> Result<BitSet, Diagnostic> {
+        let mut cells = BitSet::empty(self.grid.count());
+        for (part, holds) in parts(&set.cond, holds, false) {
+            cells.add(
+                &self
+                    .touching(&signed(part, holds), rounding)
+                    .map_err(|fault| fault.at(set.span))?,
+            );
+        }
+        Ok(cells)
+    }
+
+    fn touching(&self, cond: &Cond, rounding: Rounding) -> Result<BitSet, Diagnostic> {
+        if let Some(cells) = linear::touching(self.model, self.grid, cond, rounding)? {
+            return Ok(cells);
+        }
+        // Linear bounds often lie exactly on a cell's edge, which intervals cannot decide.
+        let mut cells = subdivision::touching(self.model, self.grid, cond, rounding);
+        for (part, holds) in parts(cond, true, true) {
+            if let Some(bound) = linear::touching(
+                self.model,
+                self.grid,
+                &signed(part, holds),
+                Rounding::Outward,
+            )? {
+                cells.keep(&bound);
+            }
+        }
+        Ok(cells)
+    }
+}
