@@ -7,7 +7,7 @@ pub const TOKENS: usize = 200_000;
 /// Terms in a model once each use of a definition is written out.
 pub const TERMS: usize = 200_000;
 /// Levels of one expression, as written and with its definitions written out.
-pub const NESTING: usize = 200;
+pub const NESTING: usize = 128;
 /// Bits in the numerator or the denominator of a number.
 pub const NUMBER_BITS: usize = 1 << 13;
 /// A quantized range ends below ten to this power, and its cells are wider than the inverse.
@@ -46,3 +46,5 @@ pub const ROWS: usize = 1 << 10;
 pub const SEPARATING_ROWS: usize = 1 << 16;
 /// Convex parts of one condition of the specification.
 pub const SET_PARTS: usize = 1 << 12;
+/// Errors that are collected, and counted in the message.
+pub const ERRORS_KEPT: usize = 10_000;

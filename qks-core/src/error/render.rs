@@ -22,7 +22,9 @@ pub fn render(source: &Source, diagnostics: &[Diagnostic]) -> String {
         .collect();
     if diagnostics.len() > ERRORS_SHOWN {
         let more = diagnostics.len() - ERRORS_SHOWN;
-        blocks.push(format!("error: {more} more not shown; fix these first"));
+        blocks.push(format!(
+            "error: at least {more} more are not shown; fix these first"
+        ));
     }
     blocks.join("\n\n")
 }

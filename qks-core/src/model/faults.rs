@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::syntax::words;
 use super::{Source, Span};
 use crate::error::{Diagnostic, Error};
-use crate::limits::ERRORS_SHOWN;
+use crate::limits::{ERRORS_KEPT, ERRORS_SHOWN};
 
 #[derive(Default)]
 pub struct Faults {
@@ -17,7 +17,9 @@ pub struct Faults {
 
 impl Faults {
     pub fn add(&mut self, fault: Diagnostic) {
-        self.list.push(fault);
+        if self.list.len() < ERRORS_KEPT {
+            self.list.push(fault);
+        }
     }
 
     pub fn report(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {

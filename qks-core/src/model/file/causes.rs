@@ -119,7 +119,12 @@ fn bare_value(line: &str, range: Range<usize>) -> Cause {
     if toml::de::DeValue::parse(value).is_ok() {
         return None;
     }
-    let letters = value.trim_start_matches(|c: char| !c.is_alphabetic());
+    if let Some(found) = decimal_comma(
+        &line[..range.end],
+        line.floor_char_boundary(range.start - 1),
+    ) {
+        return Some(found);
+    }
     let number_end = (1..=value.len().min(40)).rev().find(|&end| {
         let number = value
             .get(..end)
@@ -133,7 +138,7 @@ fn bare_value(line: &str, range: Range<usize>) -> Cause {
             Diagnostic::new(format!("TOML does not allow the number {}", quote(value)))
                 .help("write a digit on each side of the point and no leading zero, as in `0.5`")
         }
-        _ if matches!(&*unsigned, "nan" | "inf" | "infinity") => super::values::not_finite(letters),
+        _ if matches!(&*unsigned, "nan" | "inf" | "infinity") => super::values::not_finite(value),
         _ => Diagnostic::new(format!("{} needs quotes", quote(value))).help(format!(
             "all but a plain number is a string: write {}",
             quote(&format!("\"{value}\""))

@@ -3,6 +3,7 @@
 use toml_parser::lexer::TokenKind;
 
 use crate::error::{Diagnostic, Error};
+use crate::limits::ERRORS_KEPT;
 use crate::model::Source;
 
 /// Windows-1252 from 0x80 to 0x9F. Above that it is Latin-1.
@@ -107,6 +108,9 @@ fn unsafe_guesses(text: &str, guesses: &[usize]) -> Vec<Diagnostic> {
             faults.push(fault.help(format!(
                 "{SAVE_AS_UTF8}; only comments and units may be in a legacy encoding"
             )));
+        }
+        if faults.len() == ERRORS_KEPT {
+            break;
         }
         if token.kind() != TokenKind::Whitespace {
             before = [before[1], &text[range]];

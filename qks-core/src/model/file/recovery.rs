@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::Item;
 use super::causes::explain;
+use crate::limits::ERRORS_SHOWN;
 use crate::model::faults::Faults;
 use crate::model::{Source, Span};
 
@@ -24,7 +25,7 @@ pub fn without_broken_lines(source: &Source, faults: &mut Faults) -> Option<Stri
     let mut text = source.text.clone();
     // The parser goes on after an error, but may have lost its footing. So trust only its first
     // error, blank that line and parse again, for as long as that stays cheap.
-    let rounds = (REPARSED_BYTES / text.len().max(1)).clamp(1, crate::limits::ERRORS_SHOWN);
+    let rounds = (REPARSED_BYTES / text.len().max(1)).clamp(1, ERRORS_SHOWN);
     for _ in 0..rounds {
         let Some((span, message)) = first_error(&text) else {
             return Some(text);
@@ -32,7 +33,10 @@ pub fn without_broken_lines(source: &Source, faults: &mut Faults) -> Option<Stri
         let index = starts.partition_point(|&start| start <= span.start) - 1;
         let line = starts[index]..starts.get(index + 1).map_or(text.len(), |next| next - 1);
         faults.add(explain(source, line.clone(), span, &message));
-        if !stands_alone(&text, line.clone()) {
+        // A missing comma is found a line late, and a missing quote may be on the next line.
+        let is_local =
+            !message.contains("missing comma") && !message.contains("string, expected `");
+        if !is_local || !stands_alone(&text, line.clone()) {
             return None;
         }
         faults.lose(&text[line.clone()]);

@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use crate::error::{Diagnostic, quote};
-use crate::limits::TOKENS;
+use crate::limits::{ERRORS_KEPT, TOKENS};
 use crate::model::faults::Faults;
 use crate::model::suggest::{nearest, one_of};
 use crate::model::syntax::{self, Ast, Form, Text};
@@ -110,7 +110,8 @@ impl<'a> Values<'a> {
                 fields.entries.push(Entry { key, ..entry });
             }
         }
-        for entry in wrong {
+
+        for entry in wrong.into_iter().take(ERRORS_KEPT) {
             let message = format!("unknown key {}", quote(entry.key));
             let home = home_of(entry.key);
             let help = home.map_or_else(|| one_of(entry.key, known), str::to_owned);

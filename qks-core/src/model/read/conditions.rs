@@ -23,17 +23,29 @@ impl Reader<'_> {
                     ast.span,
                 )
             }
-            Value::Term(_) => {
-                let source = &self.file.source.text;
-                let help = match source.get(ast.span.end..).map(str::trim_start) {
-                    Some(rest) if rest.starts_with("=>") => {
-                        "`=>` is implication; \"at least\" is `>=`"
-                    }
-                    _ => "compare it with something, as in `x >= 0` or `n = 1`",
-                };
-                self.fail(ast.span, "expected a condition, but this is a number", help)
-            }
+            Value::Term(_) => self.not_a_condition(ast.span),
         }
+    }
+
+    fn not_a_condition(&mut self, span: Span) -> Option<Test> {
+        let text = &self.file.source.text;
+        let before = text[..span.start].trim_end();
+        let after = text[span.end..].trim_start();
+        // Both sides of `x => 0` give the same fault, which is then shown once.
+        let arrow = match (before.strip_suffix("=>"), after.starts_with("=>")) {
+            (Some(rest), _) => rest.len(),
+            (None, true) => text.len() - after.len(),
+            (None, false) => {
+                let help = "compare it with something, as in `x >= 0` or `n = 1`";
+                return self.fail(span, "expected a condition, but this is a number", help);
+            }
+        };
+        let message = "`=>` is implication, and needs a condition on each side";
+        self.fail(
+            (arrow..arrow + 2).into(),
+            message,
+            "for \"at least\", write `>=`",
+        )
     }
 
     pub(super) fn negation(&mut self, operand: &Ast, span: Span, place: Place) -> Option<Test> {

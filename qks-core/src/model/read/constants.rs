@@ -2,11 +2,15 @@
 
 use super::Reader;
 use super::names::Place;
+use crate::enclosure::{check_defined, range};
 use crate::error::quote;
 use crate::model::file::Entry;
 use crate::model::syntax::Ast;
 use crate::model::{Expr, Span};
 use crate::number::{Bounds, Rat, show, to_f64};
+
+/// What enclosing one term costs, in terms built.
+const ENCLOSING_COST: usize = 20;
 
 /// Which way the irrational ends of an interval are rounded.
 #[derive(Clone, Copy)]
@@ -21,18 +25,28 @@ impl<'a> Reader<'a> {
     /// A point if the constant is rational, and else a narrow interval around it.
     pub(super) fn constant(&mut self, ast: &Ast) -> Option<Bounds> {
         let term = self.term(ast, Place::Constant)?;
+        // Enclosing walks the whole term, with its definitions written out.
+        let cost = term
+            .expr
+            .as_number()
+            .map_or(ENCLOSING_COST * term.measure.size, |_| 0);
+        self.terms.spend(cost, ast.span, self.file.faults)?;
         self.enclose(&term.expr)
     }
 
-    pub(super) fn enclose(&mut self, expr: &Expr) -> Option<Bounds> {
-        match expr.as_number() {
-            Some(value) => Some(Bounds::point(value.clone())),
-            None => self.fail(
-                expr.span,
-                "this constant has no exact value",
-                "write it as a decimal",
-            ),
+    fn enclose(&mut self, expr: &Expr) -> Option<Bounds> {
+        if let Some(value) = expr.as_number() {
+            return Some(Bounds::point(value.clone()));
         }
+        if !expr.vars().is_empty() {
+            let message = "a constant cannot depend on a comparison of irrational numbers";
+            return self.fail(expr.span, message, "write its value as a decimal");
+        }
+        let no_variables = &|_| Bounds::point(Rat::ZERO);
+        let bounds = check_defined(expr, no_variables).and_then(|()| range(expr, no_variables));
+        bounds
+            .map_err(|undefined| self.undefined.push(undefined))
+            .ok()
     }
 
     /// `[low, high]`, which may be a single point.
@@ -82,7 +96,8 @@ impl<'a> Reader<'a> {
     pub(super) fn whole(&mut self, ast: &Ast) -> Option<i64> {
         let Bounds { lo, hi } = self.constant(ast)?;
         if lo != hi || !lo.is_int() {
-            let message = format!("expected a whole number, but this is {}", shown(&lo));
+            let about = if lo == hi { "" } else { "about " };
+            let message = format!("expected a whole number, but this is {about}{}", shown(&lo));
             return self.fail(
                 ast.span,
                 message,

@@ -110,22 +110,15 @@ impl Reader<'_> {
                 Operator::Over => Node::Div,
                 _ => Node::Pow,
             };
-            // An operand's span leaves out its parentheses, so look for the next operator instead.
-            let span = match operands.get(index + 2) {
-                Some(next) => {
-                    self.before_operator(span, operands[index + 1].span.end, next.span.start)
-                }
-                None => span,
+            let is_last = index + 2 == operands.len();
+            let span = if is_last {
+                span
+            } else {
+                operands[0].span.to(operands[index + 1].span)
             };
             product = self.binary(node, &product, &factors[index + 1], span)?;
         }
         Some(product)
-    }
-
-    /// `whole` up to the last closing parenthesis between two operands.
-    fn before_operator(&self, whole: Span, operand_end: usize, next_start: usize) -> Span {
-        let between = self.file.source.slice((operand_end..next_start).into());
-        (whole.start..operand_end + between.rfind(')').map_or(0, |at| at + 1)).into()
     }
 
     fn call(

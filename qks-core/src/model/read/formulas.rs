@@ -11,7 +11,7 @@ use super::terms::{Term, Value};
 use crate::error::{Diagnostic, quote};
 use crate::model::file::Entry;
 use crate::model::suggest::{did_you_mean, list, nearest};
-use crate::model::syntax::{Ast, Text};
+use crate::model::syntax::{Ast, Form, Text};
 use crate::model::{Param, Span, Var};
 use crate::number::{Bounds, Rat};
 
@@ -107,12 +107,10 @@ impl<'a> Reader<'a> {
     fn set(&mut self, formulas: &mut Vec<Formula<'a>>, name: &str, value: &str) {
         let name = self.declared_as(name);
         if name == "period" && !self.symbols.contains_key(name) {
+            // A model without a period may be given one: enter any, for the override to replace.
             let (name, span, role) = ("period", Span::default(), Role::Period);
             self.declare(name, span, role);
-            let body = Some(Body::Plain(Ast::new(
-                crate::model::syntax::Form::Number(Rat::ONE),
-                span,
-            )));
+            let body = Some(Body::Plain(Ast::new(Form::Number(Rat::ONE), span)));
             formulas.push(Formula {
                 name,
                 span,

@@ -1,9 +1,11 @@
 //! A TOML document to a [`Model`]: declare all names, evaluate parameters and definitions in the
 //! order of their dependencies, read the variables, the plant and the specification, and check
-//! the whole. Each step goes on past the faults of the earlier ones.
+//! the whole. Each step goes on past the faults of the earlier ones, with a stand-in for each
+//! part that failed, so a model is good only if no fault was reported.
 
 mod conditions;
 mod constants;
+mod domains;
 mod expressions;
 mod formulas;
 mod names;
@@ -21,6 +23,7 @@ use self::terms::Terms;
 use super::faults::Faults;
 use super::file::{Entry, Fields, Item, Values, parse_toml, without_broken_lines};
 use super::{Model, Param, Source, Span, source};
+use crate::enclosure::Undefined;
 use crate::error::{Diagnostic, Error};
 use crate::limits::FILE_BYTES;
 use crate::options::Options;
@@ -43,7 +46,7 @@ impl Model {
                 .and_then(|rest| read(&source, &parse_toml(&rest)?, options, &mut faults)),
         };
         match model {
-            Some(model) if faults.count() == 0 => Ok(Self { source, ..model }),
+            Some(model) if faults.count() == 0 => Ok(model),
             _ => Err(faults.into_error(&source)),
         }
     }
@@ -57,6 +60,7 @@ fn read(source: &Source, document: &Item, options: &Options, faults: &mut Faults
         uses: Uses::default(),
         terms: Terms::default(),
         params: Vec::new(),
+        undefined: Vec::new(),
         truth_values: BTreeSet::new(),
     };
     reader.model(Entry {
@@ -74,6 +78,8 @@ struct Reader<'a> {
     uses: Uses,
     terms: Terms,
     params: Vec<Param>,
+    /// Terms without a value, which are reported once the variables have their names.
+    undefined: Vec<Undefined>,
     /// The Boolean states whose next value is used as a condition.
     truth_values: BTreeSet<usize>,
 }
@@ -95,21 +101,23 @@ impl<'a> Reader<'a> {
         let names: Vec<Entry> = states.iter().map(|state| state.entry).collect();
         let states = self.variables(&states, bits);
         let inputs = self.variables(&inputs, bits);
-        let aux: Vec<_> = aux.iter().map(|aux| self.auxiliary(aux)).collect();
+        let aux = aux.iter().map(|aux| self.auxiliary(aux)).collect();
         self.check_grid(&states, &inputs);
 
         let constraints = self.plant(&top, &names, &defines);
-        let spec = self.spec(&top);
-        Some(Model {
-            source: Source::default(),
+        let is_complete = constraints.is_some();
+        let model = Model {
+            source: self.file.source.clone(),
             period: self.period(),
             params: std::mem::take(&mut self.params),
-            states: all(states)?,
-            inputs: all(inputs)?,
-            aux: all(aux)?,
-            constraints: constraints?,
-            spec: spec?,
-        })
+            states,
+            inputs,
+            aux,
+            constraints: constraints.unwrap_or_default(),
+            spec: self.spec(&top).unwrap_or_else(spec::stand_in),
+        };
+        self.check_domains(&model, is_complete);
+        Some(model)
     }
 
     fn section(&mut self, top: &Fields<'a>, key: &str) -> Vec<Entry<'a>> {

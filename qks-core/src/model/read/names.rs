@@ -7,13 +7,16 @@ use super::Reader;
 use super::expressions::FUNCTIONS;
 use super::terms::{Term, Value};
 use crate::error::quote;
-use crate::model::file::Entry;
+use crate::model::file::{Entry, not_finite};
 use crate::model::suggest::{did_you_mean, list, nearest};
 use crate::model::syntax::{is_name, is_operator_word};
 use crate::model::{Node, Span, Var};
 use crate::number::from_f64;
 
 const BUILT_IN: [&str; 5] = ["pi", "π", "true", "false", "period"];
+
+/// How many names are compared in all, in search of those that misspelt ones stand for.
+const COMPARISONS: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -272,17 +275,13 @@ impl<'a> Reader<'a> {
         }
         let lower = name.to_lowercase();
         if matches!(&*lower, "nan" | "inf" | "infinity") {
-            return self
-                .file
-                .faults
-                .take(Err(crate::model::file::not_finite(name).at(span)));
+            return self.file.faults.take(Err(not_finite(name).at(span)));
         }
         let known = self.symbols.keys().copied();
+        let is_affordable = self.file.faults.count() * (known.len() + BUILT_IN.len()) < COMPARISONS;
         let help = if FUNCTIONS.contains(&&*lower) {
             format!("a function needs parentheses, as in `{lower}(x)`")
-        } else if self.file.faults.is_full() {
-            String::new()
-        } else if let Some(known) = nearest(name, known.clone().chain(BUILT_IN)) {
+        } else if is_affordable && let Some(known) = nearest(name, known.clone().chain(BUILT_IN)) {
             did_you_mean(known)
         } else if name == "e" {
             "Euler's number is `exp(1)`".to_owned()

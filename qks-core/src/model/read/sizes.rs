@@ -143,8 +143,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    /// Variables that failed are left out, which can only lower the counts.
-    pub(super) fn check_grid(&mut self, states: &[Option<Variable>], inputs: &[Option<Variable>]) {
+    pub(super) fn check_grid(&mut self, states: &[Variable], inputs: &[Variable]) {
         const COARSER: &str = "reduce `bits` or `cells`, narrow an integer's range, or use fewer";
         let (cells, actions) = (combinations(states), combinations(inputs));
         if cells > CELLS as f64 {
@@ -168,7 +167,7 @@ impl<'a> Reader<'a> {
 
     fn report_excess(
         &mut self,
-        variables: &[Option<Variable>],
+        variables: &[Variable],
         count: f64,
         what: &str,
         limit: u64,
@@ -176,7 +175,6 @@ impl<'a> Reader<'a> {
     ) {
         let largest = variables
             .iter()
-            .flatten()
             .rev()
             .max_by_key(|variable| variable.codes());
         let count = match count {
@@ -197,10 +195,9 @@ impl<'a> Reader<'a> {
 }
 
 /// Exact up to 2^53, which is far past every limit.
-fn combinations(variables: &[Option<Variable>]) -> f64 {
+fn combinations(variables: &[Variable]) -> f64 {
     variables
         .iter()
-        .flatten()
         .map(|variable| f64::from(variable.codes()))
         .product()
 }

@@ -5,7 +5,7 @@ use super::{Reader, all};
 use crate::error::{Diagnostic, quote};
 use crate::model::file::{Entry, Fields};
 use crate::model::suggest::one_of;
-use crate::model::{Cond, Objective, Spec, StateSet};
+use crate::model::{Cond, Objective, Span, Spec, StateSet};
 
 const KEYS: [&str; 5] = ["objective", "initial", "goal", "avoid", "exact_goal"];
 
@@ -112,5 +112,19 @@ impl<'a> Reader<'a> {
         let union = self.join(Cond::Any, parts, span)?;
         let cond = self.terms.keep(union, span, self.file.faults)?;
         Some(StateSet { cond, span })
+    }
+}
+
+/// Takes the place of a specification that could not be read.
+pub fn stand_in() -> Spec {
+    Spec {
+        objective: Objective::Safe,
+        initial: StateSet {
+            cond: Cond::Any(Vec::new()),
+            span: Span::default(),
+        },
+        goal: None,
+        avoid: None,
+        exact_goal: false,
     }
 }

@@ -50,8 +50,8 @@ pub struct Terms {
     /// The condition that each [`Var::Local`] stands for, and the reverse.
     pub indicated: Vec<Test>,
     pub indicators: HashMap<Cond, usize>,
-    /// Each term built that is not defined for all arguments.
-    pub partial: Vec<Expr>,
+    /// Each term built that is undefined, or overflows, for some arguments.
+    pub partial: Vec<Term>,
 }
 
 impl Measure {
@@ -147,7 +147,7 @@ impl Terms {
         }
         self.admit(term.measure, span, faults)?;
         if is_partial(term.expr.node()) {
-            self.partial.push(term.expr.clone());
+            self.partial.push(term.clone());
         }
         Some(term)
     }
@@ -197,12 +197,11 @@ fn whole_magnitude(value: &Rat) -> usize {
 fn is_partial(node: &Node) -> bool {
     match node {
         Node::Div(_, divisor) => divisor.as_number().is_none_or(Rat::is_zero),
-        Node::Pow(_, exponent) => !exponent
-            .as_number()
-            .is_some_and(|n| n.is_int() && *n >= Rat::ZERO),
-        Node::Call(function, _) => {
-            matches!(function, Function::Tan | Function::Ln | Function::Sqrt)
-        }
+        Node::Pow(..) => true,
+        Node::Call(function, _) => matches!(
+            function,
+            Function::Tan | Function::Exp | Function::Ln | Function::Sqrt
+        ),
         _ => false,
     }
 }

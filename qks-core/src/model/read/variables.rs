@@ -161,27 +161,18 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// States or inputs.
+    /// States or inputs. One that fails is an integer of one value, which no later check minds.
     pub(super) fn variables(
         &mut self,
         declarations: &[Declaration<'a>],
         bits: DefaultBits,
-    ) -> Vec<Option<Variable>> {
-        let variable = |declaration: &Declaration<'a>| {
-            let Entry { key, key_span, .. } = declaration.entry;
-            let kind = match declaration.domain? {
-                Domain::Bool => Kind::Bool,
-                Domain::Int(ends) => self
-                    .integer_range(key, ends)
-                    .map(|(lo, hi)| Kind::Int { lo, hi })?,
-                Domain::Range(ends) => Kind::Real(self.real(declaration, ends, bits)?),
-                Domain::Unbounded => return None,
-            };
-            Some(Variable {
-                name: key.to_owned(),
-                span: key_span,
-                kind,
-            })
+    ) -> Vec<Variable> {
+        let variable = |declaration: &Declaration<'a>| Variable {
+            name: declaration.entry.key.to_owned(),
+            span: declaration.entry.key_span,
+            kind: self
+                .kind(declaration, bits)
+                .unwrap_or(Kind::Int { lo: 0, hi: 0 }),
         };
         let variables = declarations.iter().map(variable).collect();
         if let DefaultBits::Absent = bits {
@@ -206,6 +197,18 @@ impl<'a> Reader<'a> {
         variables
     }
 
+    fn kind(&mut self, declaration: &Declaration<'a>, bits: DefaultBits) -> Option<Kind> {
+        match declaration.domain? {
+            Domain::Bool => Some(Kind::Bool),
+            Domain::Int(ends) => {
+                let (lo, hi) = self.integer_range(declaration.entry.key, ends)?;
+                Some(Kind::Int { lo, hi })
+            }
+            Domain::Range(ends) => self.real(declaration, ends, bits).map(Kind::Real),
+            Domain::Unbounded => None,
+        }
+    }
+
     fn real(
         &mut self,
         declaration: &Declaration<'a>,
@@ -227,7 +230,7 @@ impl<'a> Reader<'a> {
         });
         Some(Real {
             range: range?,
-            cells: cells?,
+            cells: cells.unwrap_or(1),
             unit: unit?.to_owned(),
             wrap: wrap?,
             noise: noise?,
@@ -253,26 +256,27 @@ impl<'a> Reader<'a> {
         Some(range)
     }
 
-    pub(super) fn auxiliary(&mut self, declaration: &Declaration<'a>) -> Option<Aux> {
+    /// One that fails has no bounds, so that no later check minds it.
+    pub(super) fn auxiliary(&mut self, declaration: &Declaration<'a>) -> Aux {
         let Entry { key, key_span, .. } = declaration.entry;
         if let Some(unit) = declaration.options.get("unit") {
             self.file.text(unit);
         }
-        let integers = |(lo, hi): (i32, i32)| (true, Some(Bounds::new(lo.into(), hi.into())));
-        let (integer, bounds) = match declaration.domain? {
-            Domain::Bool => integers((0, 1)),
-            Domain::Int(ends) => integers(self.integer_range(key, ends)?),
+        let integers = |(lo, hi): (i32, i32)| Bounds::new(lo.into(), hi.into());
+        let bounds = declaration.domain.and_then(|domain| match domain {
+            Domain::Bool => Some(integers((0, 1))),
+            Domain::Int(ends) => self.integer_range(key, ends).map(integers),
             Domain::Range(ends) => {
                 let ends = self.file.pair(ends)?;
-                (false, Some(self.interval(key, &ends, Rounding::Outward)?))
+                self.interval(key, &ends, Rounding::Outward)
             }
-            Domain::Unbounded => (false, None),
-        };
-        Some(Aux {
+            Domain::Unbounded => None,
+        });
+        Aux {
             name: key.to_owned(),
             span: key_span,
-            integer,
+            integer: matches!(declaration.domain, Some(Domain::Bool | Domain::Int(_))),
             bounds,
-        })
+        }
     }
 }

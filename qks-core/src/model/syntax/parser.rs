@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lexer::{Token, token};
-use super::{Ast, Form, Level, Operator, Text, mistakes};
+use super::{Ast, Form, Level, Operator, Text, bit_size, mistakes};
 use crate::error::{Diagnostic, quote};
 use crate::limits::{NESTING, TOKENS};
 use crate::model::Span;
@@ -51,7 +51,10 @@ impl Parser<'_> {
     fn advance(&mut self) -> Parsed<Token> {
         let (next, range) = token(self.text, self.range.end)?;
         self.previous = std::mem::replace(&mut self.range, range);
-        *self.tokens += 1;
+        *self.tokens += match &next {
+            Token::Number(value) => 1 + bit_size(value) / 64,
+            _ => 1,
+        };
         if *self.tokens > TOKENS {
             return Err(self.fault(
                 format!("the expressions are too long: the limit is {TOKENS} tokens in a model"),
@@ -123,8 +126,9 @@ impl Parser<'_> {
         let open = self.range.clone();
         self.advance()?;
         let inner = self.expression(None)?;
-        self.close(open)?;
-        Ok(inner)
+        self.close(open.clone())?;
+        let span = self.text.span(open.start..self.previous.end);
+        Ok(Ast { span, ..inner })
     }
 
     fn named(&mut self) -> Parsed<Form> {
