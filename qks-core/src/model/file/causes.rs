@@ -24,6 +24,11 @@ pub fn explain(source: &Source, line: Range<usize>, span: Span, message: &str) -
         .help("a model needs no list or table inside a list");
     }
     let text = &source.text[line.clone()];
+    if text.starts_with("```") {
+        return Diagnostic::new("this is a Markdown fence, which is no part of TOML")
+            .at(line.into())
+            .help("remove the lines of backticks around the model");
+    }
     match bare_text(text).find_map(|range| cause(text, range)) {
         Some((range, fault)) => fault.at((line.start + range.start..line.start + range.end).into()),
         None => Diagnostic::new(format!("invalid TOML: {message}"))

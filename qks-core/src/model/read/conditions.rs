@@ -12,25 +12,20 @@ impl Reader<'_> {
     pub(super) fn test(&mut self, ast: &Ast, place: Place) -> Option<Test> {
         match self.value(ast, place)? {
             Value::Test(test) => Some(test),
-            Value::Term(term) if term.is_boolean => {
-                if let Node::Var(Var::Next(state)) = term.expr.node() {
-                    self.truth_values.insert(*state);
-                }
-                self.compare(
-                    &term,
-                    Comparison::Equal,
-                    &Term::number(1, ast.span),
-                    ast.span,
-                )
-            }
+            Value::Term(term) if term.is_boolean => self.compare(
+                &term,
+                Comparison::Equal,
+                &Term::number(1, ast.span),
+                ast.span,
+            ),
             Value::Term(_) => self.not_a_condition(ast.span),
         }
     }
 
     fn not_a_condition(&mut self, span: Span) -> Option<Test> {
         let text = &self.file.source.text;
-        let before = text[..span.start].trim_end();
-        let after = text[span.end..].trim_start();
+        let before = text.get(..span.start).unwrap_or_default().trim_end();
+        let after = text.get(span.end..).unwrap_or_default().trim_start();
         // Both sides of `x => 0` give the same fault, which is then shown once.
         let arrow = match (before.strip_suffix("=>"), after.starts_with("=>")) {
             (Some(rest), _) => rest.len(),
@@ -110,7 +105,11 @@ impl Reader<'_> {
         let terms = self.operands(operands, place)?;
         let is_equality =
             |operator: &Operator| matches!(operator, Operator::Equal | Operator::Unequal);
-        let is_mixed = operators.iter().any(is_equality) && !operators.iter().all(is_equality);
+        let is_mixed = operators.iter().any(is_equality)
+            && operators.len() > 1
+            && operators
+                .iter()
+                .any(|operator| *operator != Operator::Equal);
         if is_mixed && terms.iter().any(|term| term.is_boolean) {
             let help =
                 "to equate a Boolean with a comparison, write `b = (x > 0)`; otherwise use `&&`";

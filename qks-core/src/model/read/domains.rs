@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 
 use super::Reader;
+use super::plant::each_equation;
 use crate::enclosure::check_defined;
-use crate::model::{Comparison, Cond, Expr, Model, Node, Var};
+use crate::model::{Expr, Model, Node, Var};
 use crate::number::{Bounds, Rat};
 
 /// Terms that are walked at most, since nested terms are walked once for each level. Whatever is
@@ -19,7 +20,16 @@ impl Reader<'_> {
     pub(super) fn check_domains(&mut self, model: &Model, is_complete: bool) {
         let mut tied = BTreeSet::new();
         for constraint in &model.constraints {
-            collect_tied(constraint, &mut tied);
+            each_equation(constraint, &mut |equation, _| {
+                let vars = equation.vars();
+                // An equation with a next value or a derivative is solved for that.
+                if !vars
+                    .iter()
+                    .any(|var| matches!(var, Var::Next(_) | Var::Der(_)))
+                {
+                    tied.extend(vars);
+                }
+            });
         }
         let is_free = |var: &Var| {
             let is_tied = matches!(var, Var::Aux(_)) && (!is_complete || tied.contains(var));
@@ -56,28 +66,5 @@ fn without_numerator(expr: &Expr) -> Expr {
             expr.span,
         ),
         _ => expr.clone(),
-    }
-}
-
-/// Adds the variables of each equation that is not about a next value or a derivative.
-fn collect_tied(cond: &Cond, tied: &mut BTreeSet<Var>) {
-    match cond {
-        Cond::Compare(_, Comparison::Equal, _) => {
-            let vars = cond.vars();
-            if !vars
-                .iter()
-                .any(|var| matches!(var, Var::Next(_) | Var::Der(_)))
-            {
-                tied.extend(vars);
-            }
-        }
-        Cond::Compare(..) => {}
-        Cond::Not(inner) => collect_tied(inner, tied),
-        Cond::All(parts) | Cond::Any(parts) => {
-            parts.iter().for_each(|part| collect_tied(part, tied))
-        }
-        Cond::Implies(guard, body) => [guard, body]
-            .iter()
-            .for_each(|part| collect_tied(part, tied)),
     }
 }

@@ -16,7 +16,7 @@ mod spec;
 mod terms;
 mod variables;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use self::names::{Role, Symbol, Uses};
 use self::terms::Terms;
@@ -61,7 +61,6 @@ fn read(source: &Source, document: &Item, options: &Options, faults: &mut Faults
         terms: Terms::default(),
         params: Vec::new(),
         undefined: Vec::new(),
-        truth_values: BTreeSet::new(),
     };
     reader.model(Entry {
         key: "the model",
@@ -80,8 +79,6 @@ struct Reader<'a> {
     params: Vec<Param>,
     /// Terms without a value, which are reported once the variables have their names.
     undefined: Vec<Undefined>,
-    /// The Boolean states whose next value is used as a condition.
-    truth_values: BTreeSet<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -98,13 +95,13 @@ impl<'a> Reader<'a> {
         self.evaluate_formulas(top.get("period"), &params, &defines);
 
         let bits = self.default_bits(&top);
-        let names: Vec<Entry> = states.iter().map(|state| state.entry).collect();
+
         let states = self.variables(&states, bits);
         let inputs = self.variables(&inputs, bits);
         let aux = aux.iter().map(|aux| self.auxiliary(aux)).collect();
         self.check_grid(&states, &inputs);
 
-        let constraints = self.plant(&top, &names, &defines);
+        let constraints = self.plant(&top, &states, &defines);
         let is_complete = constraints.is_some();
         let model = Model {
             source: self.file.source.clone(),

@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, quote};
 use crate::model::file::{Entry, Fields};
 use crate::model::suggest::nearest;
 use crate::model::syntax::{is_prime, words};
-use crate::model::{Comparison, Cond, Expr, Node, Span, Var};
+use crate::model::{Comparison, Cond, Expr, Kind, Node, Span, Var, Variable};
 use crate::number::Rat;
 
 const EXAMPLE: &str = "under `[plant]`, write `constraints = [\"x' = x + period*u\"]`";
@@ -18,7 +18,7 @@ impl<'a> Reader<'a> {
     pub(super) fn plant(
         &mut self,
         top: &Fields<'a>,
-        states: &[Entry],
+        states: &[Variable],
         defines: &[Entry],
     ) -> Option<Vec<Cond>> {
         let fault = Diagnostic::new("the model has no `constraints`").help(EXAMPLE);
@@ -50,12 +50,16 @@ impl<'a> Reader<'a> {
             self.check_defined_once(constraint, states, &vars);
         }
         let mut constraints = all(constraints)?;
-        let used = self
-            .truth_values
-            .iter()
-            .filter(|state| vars.contains(&Var::Next(**state)));
-        constraints
-            .extend(used.map(|&state| zero_or_one(Var::Next(state), states[state].key_span)));
+        let mut tested = BTreeSet::new();
+        for constraint in &constraints {
+            collect_tested(constraint, false, &mut tested);
+        }
+        tested.retain(|&state| states[state].kind == Kind::Bool);
+        constraints.extend(
+            tested
+                .iter()
+                .map(|&state| zero_or_one(Var::Next(state), states[state].span)),
+        );
         Some(constraints)
     }
 
@@ -69,33 +73,33 @@ impl<'a> Reader<'a> {
         self.test(&ast, place)
     }
 
-    fn check_constrained(&mut self, states: &[Entry], vars: &BTreeSet<Var>, unread: &[Entry]) {
+    fn check_constrained(&mut self, states: &[Variable], vars: &BTreeSet<Var>, unread: &[Entry]) {
         let meant = self.states_meant(states, unread);
         for (index, state) in states.iter().enumerate() {
             let is_sound = self
                 .symbols
-                .get(state.key)
+                .get(state.name.as_str())
                 .is_some_and(|symbol| symbol.value.is_some());
             let is_changed = vars.contains(&Var::Next(index)) || vars.contains(&Var::Der(index));
             if is_sound
                 && !is_changed
-                && !meant.contains(state.key)
-                && !self.file.faults.is_lost(state.key)
+                && !meant.contains(state.name.as_str())
+                && !self.file.faults.is_lost(state.name.as_str())
             {
-                let name = state.key;
+                let name = state.name.as_str();
                 let message = format!(
                     "nothing constrains the next value of the state {}",
                     quote(name)
                 );
                 let [next, same] = ["...", name].map(|value| quote(&format!("{name}' = {value}")));
                 let help = format!("add {next} to `constraints`, or {same} if it never changes");
-                self.report(state.key_span, message, help);
+                self.report(state.span, message, help);
             }
         }
     }
 
     /// The states whose next value the `unread` text may be about.
-    fn states_meant<'s>(&self, states: &[Entry<'s>], unread: &[Entry]) -> BTreeSet<&'s str> {
+    fn states_meant<'s>(&self, states: &'s [Variable], unread: &[Entry]) -> BTreeSet<&'s str> {
         let mut changed = BTreeSet::new();
         for entry in unread {
             let text = entry
@@ -116,7 +120,7 @@ impl<'a> Reader<'a> {
                 changed.extend(words(text));
             }
         }
-        let names = || states.iter().map(|state| state.key);
+        let names = || states.iter().map(|state| state.name.as_str());
         let state = |word: &str| match self.symbols.get(word) {
             Some(symbol) if symbol.role == Role::State => names().find(|name| *name == word),
             None if !self.file.faults.is_full() => nearest(word, names()),
@@ -125,39 +129,70 @@ impl<'a> Reader<'a> {
         changed.into_iter().filter_map(state).collect()
     }
 
-    /// Reports an equation for `x'` where `der(x)` already decides it. Merely using `x'` is fine.
-    fn check_defined_once(&mut self, cond: &Cond, states: &[Entry], vars: &BTreeSet<Var>) {
-        match cond {
-            Cond::All(parts) | Cond::Any(parts) => {
-                parts
-                    .iter()
-                    .for_each(|part| self.check_defined_once(part, states, vars));
+    fn check_defined_once(&mut self, cond: &Cond, states: &[Variable], vars: &BTreeSet<Var>) {
+        each_equation(cond, &mut |equation, left| {
+            if let Some(state) = defined_again(equation, left, vars) {
+                let name = &states[state].name;
+                let [next, der] =
+                    [format!("{name}'"), format!("der({name})")].map(|text| quote(&text));
+                let message = format!("both {next} and {der} define the state {}", quote(name));
+                let help = format!(
+                    "describe it either by {der} in continuous time, or by {next} in steps"
+                );
+                self.report(left.span, message, help);
             }
-            Cond::Implies(_, body) => self.check_defined_once(body, states, vars),
-            Cond::Compare(left, Comparison::Equal, _) => {
-                let mut unknowns = cond.vars();
-                unknowns.retain(|var| match var {
-                    Var::Aux(_) => !matches!(left.node(), Node::Var(Var::Next(_))),
-                    Var::Next(state) => !vars.contains(&Var::Der(*state)),
-                    _ => matches!(var, Var::Der(_)),
-                });
-                let continuous = cond.vars().into_iter().find_map(|var| match var {
-                    Var::Next(state) if vars.contains(&Var::Der(state)) => Some(states[state].key),
-                    _ => None,
-                });
-                if let Some(name) = continuous.filter(|_| unknowns.is_empty()) {
-                    let [next, der] =
-                        [format!("{name}'"), format!("der({name})")].map(|text| quote(&text));
-                    let message = format!("both {next} and {der} define the state {}", quote(name));
-                    let help = format!(
-                        "describe it either by {der} in continuous time, or by {next} in steps"
-                    );
-                    self.report(left.span, message, help);
-                }
-            }
-            Cond::Compare(..) | Cond::Not(_) => {}
+        });
+    }
+}
+
+/// Calls `f` with each equation that `cond` may assert, and with its left side.
+pub fn each_equation(cond: &Cond, f: &mut dyn FnMut(&Cond, &Expr)) {
+    match cond {
+        Cond::Compare(left, Comparison::Equal, _) => f(cond, left),
+        Cond::Compare(..) | Cond::Not(_) => {}
+        Cond::All(parts) | Cond::Any(parts) => parts.iter().for_each(|part| each_equation(part, f)),
+        Cond::Implies(_, body) => each_equation(body, f),
+    }
+}
+
+/// Adds the states whose next value is compared with a plain value in a guard, a negation or an
+/// alternative.
+fn collect_tested(cond: &Cond, is_test: bool, tested: &mut BTreeSet<usize>) {
+    match cond {
+        Cond::Compare(a, _, b) if is_test && a.operands().is_empty() && b.operands().is_empty() => {
+            tested.extend(cond.vars().iter().filter_map(|var| match var {
+                Var::Next(state) => Some(state),
+                _ => None,
+            }));
+        }
+        Cond::Compare(..) => {}
+        Cond::Not(inner) => collect_tested(inner, true, tested),
+        Cond::All(parts) => parts
+            .iter()
+            .for_each(|part| collect_tested(part, is_test, tested)),
+        Cond::Any(parts) => parts
+            .iter()
+            .for_each(|part| collect_tested(part, true, tested)),
+        Cond::Implies(guard, body) => {
+            collect_tested(guard, true, tested);
+            collect_tested(body, is_test, tested);
         }
     }
+}
+
+/// The state with a `der` whose next value `equation` would define, since it has nothing else to
+/// be solved for. Merely using `x'`, as in `y' = x'`, is fine.
+fn defined_again(equation: &Cond, left: &Expr, vars: &BTreeSet<Var>) -> Option<usize> {
+    let mut continuous = None;
+    for var in equation.vars() {
+        match var {
+            Var::Next(state) if vars.contains(&Var::Der(state)) => continuous = Some(state),
+            Var::Next(_) | Var::Der(_) => return None,
+            Var::Aux(_) if !matches!(left.node(), Node::Var(Var::Next(_))) => return None,
+            _ => {}
+        }
+    }
+    continuous
 }
 
 /// A next value is unbounded, so that an escape from its range shows. But where a Boolean one
