@@ -10,7 +10,7 @@ pub const TERMS: usize = 200_000;
 pub const NESTING: usize = 128;
 /// Bits in the numerator or the denominator of a number.
 pub const NUMBER_BITS: usize = 1 << 13;
-/// A quantized range ends below ten to this power, and its cells are wider than the inverse.
+/// A quantized range ends below ten to this power, and is wider than the inverse.
 pub const RANGE_DECADES: usize = 100;
 /// Parameters and definitions together.
 pub const NAMES: usize = 10_000;
@@ -24,8 +24,7 @@ pub const ACTIONS: u64 = 1 << 16;
 pub const CELLS: u64 = 1 << 30;
 /// Cells times actions.
 pub const PAIRS: u64 = 1 << 31;
-/// Errors that one message shows in full.
-pub const ERRORS_SHOWN: usize = 100;
+
 /// Actions times the combinations of the discrete states' codes. Each is analysed on its own.
 pub const SETTINGS: usize = 1 << 17;
 /// Terms under one setting, once products with discrete variables are written out.
@@ -46,5 +45,7 @@ pub const ROWS: usize = 1 << 10;
 pub const SEPARATING_ROWS: usize = 1 << 16;
 /// Convex parts of one condition of the specification.
 pub const SET_PARTS: usize = 1 << 12;
+/// Errors that one message shows in full.
+pub const ERRORS_SHOWN: usize = 100;
 /// Errors that are collected, and counted in the message.
 pub const ERRORS_KEPT: usize = 10_000;

@@ -162,3 +162,23 @@ fn only_a_close_word_is_suggested() {
     assert_eq!(nearest("colour", options), None);
     assert_eq!(nearest("y", ["x"]), None);
 }
+
+#[test]
+fn the_manual_shows_a_model_and_its_true_error() {
+    let manual = Source::read(&models_folder().join("../docs/model-format.md"), "manual")
+        .unwrap()
+        .text;
+    let block = |kind| {
+        manual
+            .split(kind)
+            .nth(1)
+            .unwrap()
+            .split("\n```")
+            .next()
+            .unwrap()
+    };
+    let tank = block("```toml\n");
+    assert_eq!(model(tank).states[0].codes(), 256);
+    let message = refusal(&tank.replace("- drain", "- drian"), &Options::default());
+    assert_eq!(message.replace("m.toml", "tank.toml"), block("```text\n"));
+}
