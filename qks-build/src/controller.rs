@@ -3,9 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use qks_core::internals::{
-    Cache, ErrorKind, Options, Source, compile, without_label, write_if_changed,
-};
+use qks_core::internals::{Cache, ErrorKind, Options, Source, compile, write_if_changed};
 use qks_core::{Engine, Error, Form, Summary};
 
 use crate::directive;
@@ -95,7 +93,7 @@ impl Controller {
     /// If there is none, it tells cargo why and returns; the build fails when the script ends.
     pub fn generate(&self, name: &str) {
         if let Err(error) = self.try_generate(name) {
-            print!("{}", directive::message("error", &without_label(&error)));
+            print!("{}", directive::message("error", &error.to_string()));
         }
     }
 

@@ -2,10 +2,15 @@
 
 use std::path::Path;
 
-/// `kind` is `warning` or `error`.
+/// `kind` is `warning` or `error`. Cargo puts that label on every line itself.
 pub fn message(kind: &str, text: &str) -> String {
-    let line = |line| format!("cargo::{kind}={}\n", printable(line));
-    text.lines().map(line).collect()
+    let label = format!("{kind}: ");
+    let lines = text
+        .lines()
+        .map(|line| line.strip_prefix(&label).unwrap_or(line));
+    lines
+        .map(|line| format!("cargo::{kind}={}\n", printable(line)))
+        .collect()
 }
 
 /// A path that cannot be written on a line turns into one that does not exist, which makes cargo
