@@ -1,0 +1,155 @@
+//! A plant built in code means what the same plant in a file means.
+
+#[path = "../../../examples/multi-buck/plant.rs"]
+mod multi_buck;
+
+use std::fs;
+
+use qks_build::{Controller, Model, Objective, Variable};
+use qks_core::internals::{Job, Key, Options, Source};
+
+use super::FENCE;
+use crate::support::{folder, model_text};
+
+fn job(text: &str, bits: Option<u32>) -> Job {
+    let options = Options {
+        bits,
+        ..Options::default()
+    };
+    Job::new(Source::new("plant", text), &options).unwrap()
+}
+
+fn meaning(text: &str) -> Key {
+    let job = job(text, None);
+    Key::new(&job.model, job.options.engine)
+}
+
+#[test]
+fn the_builder_says_all_that_a_file_can() {
+    let built = Model::new()
+        .period(0.1)
+        .bits(4)
+        .param("k", 1e-7)
+        .param("twice", "2*k")
+        .interval("wind", -1, 0.3_f32)
+        .tolerance("mass", 5, 0.25)
+        .define("force", "u/mass + wind")
+        .state(
+            "θ",
+            Variable::range("-pi", "pi")
+                .wrap(true)
+                .unit("\"rad\"\\\n[é]"),
+        )
+        .state("v", Variable::range(-2, 2).cells(10).noise(0.01))
+        .state("gear", Variable::int(-1, 1))
+        .input("u", Variable::range(-1, 1).bits(2))
+        .input("on", Variable::bool())
+        .aux("slip", Variable::real())
+        .constraint("θ' = θ + period*v")
+        .constraint("v' = v + force + slip && slip = twice && gear' = on")
+        .objective(Objective::Stay)
+        .initial("v < 0")
+        .initial("gear = 1")
+        .goal("abs(v) < 1")
+        .avoid("v > 1.9 && gear = 0")
+        .exact_goal(true);
+    let file = r#"
+        period = 0.1
+        bits = 4
+        params = { k = 0.0000001, twice = "2*k", wind = [-1, 0.3], mass = { nominal = 5, tolerance = 0.25 } }
+        define.force = "u/mass + wind"
+        input = { u = { range = [-1, 1], bits = 2 }, on = "bool" }
+        aux.slip = "real"
+        plant.constraints = ["θ' = θ + period*v", "v' = v + force + slip && slip = twice && gear' = on"]
+        [state]
+        "θ" = { range = ["-pi", "pi"], wrap = true, unit = "\"rad\"\\\n[é]" }
+        v = { range = [-2, 2], cells = 10, noise = 0.01 }
+        gear = { int = [-1, 1] }
+        [spec]
+        objective = "stay"
+        initial = ["v < 0", "gear = 1"]
+        goal = ["abs(v) < 1"]
+        avoid = ["v > 1.9 && gear = 0"]
+        exact_goal = true
+    "#;
+    assert_eq!(meaning(&built.to_string()), meaning(file));
+    assert_ne!(meaning(&built.exact_goal(false).to_string()), meaning(file));
+}
+
+#[test]
+fn the_loop_of_the_example_builds_buck3() {
+    let outcome = |text: &str| job(text, Some(7)).synthesize(&|_, _| {}).unwrap().outcome;
+    let built = outcome(&multi_buck::converter(&[10.0, 20.0, 30.0]).to_string());
+    let read = outcome(&model_text("buck3"));
+    assert!(read.summary.transitions > 0);
+    assert_eq!((built.summary, built.diagram), (read.summary, read.diagram));
+}
+
+#[test]
+fn mistakes_in_code_are_shown_like_those_in_a_file() {
+    let sound = Model::new()
+        .state("x", Variable::range(0, 1).bits(2))
+        .input("u", Variable::bool())
+        .constraint("x' = x/2")
+        .initial("x < 1")
+        .goal("x < 0.1");
+    let folder = folder("builder-mistakes");
+    let generate = |model| {
+        Controller::new(model)
+            .out_dir(&folder)
+            .try_generate("plant")
+    };
+    generate(sound.clone()).unwrap();
+    for (model, shown) in [
+        (sound.clone().param("k", f64::NAN), "k = nan"),
+        (sound.clone().param("k", f64::NEG_INFINITY), "k = -inf"),
+        (sound.clone().input("u", Variable::bool()), "u = \"bool\""),
+        (
+            sound.clone().input("w", Variable::bool().bits(3)),
+            "bits = 3",
+        ),
+        (
+            sound.clone().aux("w", Variable::real().noise(1)),
+            "noise = 1",
+        ),
+        (sound.clone().param("a = 1\nb", 2), r#""a = 1\nb" = 2"#),
+        (
+            sound.clone().avoid("x > 2\", \"x > 3"),
+            r#"x > 2\", \"x > 3"#,
+        ),
+    ] {
+        let message = generate(model).unwrap_err().to_string();
+        assert!(message.contains("plant (built in code):"), "{message}");
+        assert!(message.contains(shown), "{message}");
+    }
+}
+
+#[test]
+fn files_are_written_for_a_controller_and_removed_for_a_failure() {
+    let folder = folder("builder-files");
+    fs::write(folder.join("plant.toml"), FENCE).unwrap();
+    let controller = Controller::from_file(folder.join("plant.toml"))
+        .emit_c(true)
+        .out_dir(folder.join("out"));
+    let read = |file| fs::read_to_string(folder.join("out").join(file));
+
+    let summary = controller
+        .clone()
+        .set("limit", 3)
+        .set("limit", "2*4")
+        .try_generate("fence");
+    assert_eq!(summary.unwrap().region_cells, 8);
+    assert!(read("fence.rs").unwrap().contains("pub const fn step"));
+    assert!(read("fence.c").unwrap().contains("#include \"fence.h\""));
+    assert!(read("fence.h").unwrap().contains("fence_step"));
+
+    for name in ["", "fence.rs", "../fence"] {
+        let error = controller.try_generate(name).unwrap_err();
+        assert!(error.to_string().contains("cannot name a controller"));
+    }
+    controller
+        .set("push", 99)
+        .try_generate("fence")
+        .unwrap_err();
+    assert_eq!(fs::read_dir(folder.join("out")).unwrap().count(), 0);
+}
