@@ -5,7 +5,7 @@ use crate::support::{Scratch, model_text};
 
 /// Both ways of building fail, the command exits with `code`, and all three say each of `parts`.
 #[track_caller]
-fn refused(name: &str, model: &str, code: i32, parts: &[&str]) {
+pub fn refused(name: &str, model: &str, code: i32, parts: &[&str]) {
     for way in Way::BOTH {
         let scratch = way.scratch(name, model);
         let build = scratch.cargo("check").exits(101).says(parts);

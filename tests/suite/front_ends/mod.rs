@@ -2,6 +2,7 @@
 
 mod attribute;
 mod builder;
+mod causes;
 mod command;
 mod compile_fail;
 #[cfg(target_os = "linux")]
