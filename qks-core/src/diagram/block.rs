@@ -97,6 +97,11 @@ impl Block {
         sketch
     }
 
+    /// How many pairs of a cell and an answer it allows.
+    pub fn freedom(&self) -> u64 {
+        self.common_freedom(self).unwrap_or(0)
+    }
+
     /// How many pairs of a cell and an answer both blocks allow. It is `None` unless they agree:
     /// they allow a common answer on every cell, so one subdiagram can serve both.
     pub fn common_freedom(&self, other: &Self) -> Option<u64> {

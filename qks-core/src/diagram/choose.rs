@@ -74,14 +74,14 @@ impl Level {
                 self.children.push([self.below.len(); 2]);
                 self.below.push(clear.meet(&set));
             } else {
-                tested.push((block.common_freedom(&block), index, block));
+                tested.push((block.freedom(), index, block));
             }
         }
         // The hardest to serve come first, and the others fit in around them.
         tested.sort_by_key(|(freedom, ..)| *freedom);
         let mut shared = Shared::default();
         for (freedom, index, block) in tested {
-            let node = shared.serve(block, freedom.unwrap_or(0));
+            let node = shared.serve(block, freedom);
             edges[index] = Edge::Test((self.children.len() + node) as u32);
         }
         for (block, _) in shared.nodes {

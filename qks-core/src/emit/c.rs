@@ -272,34 +272,28 @@ fn unused_key(unused: bool) -> String {
 }
 
 fn table(table: &Table, prefix: &str) -> (String, String) {
-    let (shift, mask) = (table.position_bits, table.position_mask());
     let mut data = format!(
         "\nstatic const uint{}_t {prefix}_answers[{}] = {{\n{}}};\n",
         table.answer_width(),
         table.answers.len(),
         table.answer_lines(),
     );
+    let mut walk = format!("    uint32_t row = {}u * in_range;\n", table.root);
     if table.steps > 0 {
         data += &format!(
-            "
-/*
- * An edge holds a row, above the position of the key's bit to test there.
- * The first rows are the leaves, which lead to themselves.
- */
-static const uint{}_t {prefix}_edges[{}][2] = {{\n{}}};\n",
+            "\n{}static const uint{}_t {prefix}_edges[{}][2] = {{\n{}}};\n",
+            C.of(prose::EDGES, ""),
             table.edge_width(),
             table.rows.len(),
             table.row_lines('{', '}'),
         );
+        walk += &format!("    const uint{}_t *edges;\n", table.edge_width());
     }
-    let step =
-        format!("    edge = {prefix}_edges[edge >> {shift}][(key >> (edge & {mask}u)) & 1u];\n");
-    let walk = format!(
-        "{}    uint{}_t edge = {}u * in_range;\n{}    return {prefix}_answers[edge >> {shift}];\n",
-        unused_key(table.steps == 0),
-        table.edge_width().max(32),
-        table.root,
-        step.repeat(table.steps as usize),
+    let step = format!(
+        "    edges = {prefix}_edges[row];\n    \
+         row = (uint32_t)edges[(key >> ((edges[0] & 7u) | (edges[1] & 7u) << 3)) & 1u] >> 3;\n"
     );
-    (data, walk)
+    walk += &step.repeat(table.steps as usize);
+    walk += &format!("    return {prefix}_answers[row];\n");
+    (data, unused_key(table.steps == 0) + &walk)
 }

@@ -19,6 +19,9 @@ pub const BRANCHES: &str = "The most conditional branches in one call of any of 
 pub const NANOSECONDS: &str = "The longest that one call takes, in nanoseconds, if no branch with \
     the work around it takes longer than the `branch_ns` that was given.";
 pub const PERIOD: &str = "The time between samples that the promise assumes, in seconds.";
+pub const EDGES: &str = "Each row has an edge for a clear bit and one for a set bit. An edge is the \
+    next row times eight, plus an octal digit of the position of the key's bit that this row \
+    tests. The first rows are the leaves, which lead to themselves.";
 
 /// The kind of comment that text is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,15 +5,13 @@ use std::collections::BTreeSet;
 use super::layout::Layout;
 use crate::diagram::{Diagram, Edge};
 
-/// Rows of two edges, for a clear and a set bit. An edge packs the row that it leads to above the
-/// position of the key's bit to test there. The first rows are the leaves, which lead to
-/// themselves, so every walk can take the same number of steps. Edge 0 is "outside".
+/// Rows as [`EDGES`](super::prose::EDGES) describes them, so that every walk can take the same
+/// number of steps. Row 0 is "outside". Up to 8,192 rows take four bytes each.
 pub struct Table {
     pub rows: Vec<[u64; 2]>,
-    /// The answer at each leaf's row.
+    /// The answer at each leaf's row, padded so that a mask keeps any index in bounds.
     pub answers: Vec<u64>,
     pub root: u64,
-    pub position_bits: u32,
     pub steps: u32,
 }
 
@@ -32,36 +30,35 @@ impl Table {
                 .chain(actions.iter().map(|&a| Edge::Action(a)))
         };
 
-        let position_bits = layout.key_bits().next_power_of_two().trailing_zeros();
-        let pack = |edge| {
-            let (row, position) = match edge {
-                Edge::Outside => (0, 0),
-                Edge::Action(action) => (1 + actions.partition_point(|&a| a < action), 0),
-                Edge::Test(index) => (
-                    1 + actions.len() + index as usize,
-                    layout.position(&diagram.tests[index as usize]),
-                ),
-            };
-            (row as u64) << position_bits | u64::from(position)
+        let row = |edge| match edge {
+            Edge::Outside => 0,
+            Edge::Action(action) => 1 + actions.partition_point(|&a| a < action) as u64,
+            Edge::Test(index) => 1 + actions.len() as u64 + u64::from(index),
         };
-        let tests = diagram.tests.iter().map(|test| [test.clear, test.set]);
-        let rows = leaves().map(|leaf| [leaf, leaf]).chain(tests);
+        let pack = |clear, set, position: u32| {
+            let position = u64::from(position);
+            [row(clear) * 8 + position % 8, row(set) * 8 + position / 8]
+        };
+        let tests = diagram
+            .tests
+            .iter()
+            .map(|test| pack(test.clear, test.set, layout.position(test)));
+        let mut answers: Vec<u64> = leaves().map(|leaf| layout.answer(leaf).into()).collect();
+        answers.resize(answers.len().next_power_of_two(), answers[0]);
         Self {
-            rows: rows.map(|row| row.map(pack)).collect(),
-            answers: leaves().map(|leaf| layout.answer(leaf).into()).collect(),
-            root: pack(diagram.root),
-            position_bits,
+            rows: leaves()
+                .map(|leaf| pack(leaf, leaf, 0))
+                .chain(tests)
+                .collect(),
+            answers,
+            root: row(diagram.root),
             steps: diagram.depth(),
         }
     }
 
-    pub fn position_mask(&self) -> u32 {
-        (1 << self.position_bits) - 1
-    }
-
     /// The width of the narrowest unsigned type for the edges.
     pub fn edge_width(&self) -> u32 {
-        width(self.rows.as_flattened()).max(width(&[self.root]))
+        width(self.rows.as_flattened())
     }
 
     pub fn answer_width(&self) -> u32 {

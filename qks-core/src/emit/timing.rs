@@ -14,6 +14,11 @@ pub struct Timing {
 
 impl Timing {
     pub fn new(branches: u32, branch_ns: Option<f64>, period: Option<&Rat>) -> Result<Self, Error> {
+        if period.is_some_and(|period| !to_f64(period).is_normal()) {
+            let message =
+                "error: `period` is beyond the range of an `f64`\nhelp: give it in seconds";
+            return Err(Error::new(ErrorKind::Input, message));
+        }
         let nanoseconds = branch_ns.map(|each| total(branches, each)).transpose()?;
         if let (Some(each), Some(total), Some(period)) = (branch_ns, nanoseconds, period) {
             let room = period * Rat::from(1_000_000_000);
@@ -86,6 +91,12 @@ mod tests {
     fn the_whole_period_may_be_used_but_no_more() {
         assert_eq!(nanoseconds(20, 50.0), Ok(Some(1000)));
         assert_eq!(nanoseconds(20, 50.001), Err(ErrorKind::Refused));
+    }
+
+    #[test]
+    fn the_period_must_be_a_double() {
+        let huge = Rat::from(10).pow(400);
+        assert!(Timing::new(1, None, Some(&huge)).is_err());
     }
 
     #[test]

@@ -1,10 +1,10 @@
 //! The private functions that take a state to its answer, and an answer to its action.
 
-use std::fmt::Write;
-
-use crate::diagram::Edge;
+use super::branches::Branches;
+use crate::diagram::{Diagram, Edge};
 use crate::emit::Controller;
 use crate::emit::layout::{Field, Layout};
+use crate::emit::prose::{self, Comment::Rustdoc};
 use crate::emit::table::Table;
 use crate::model::Kind;
 use crate::options::Form;
@@ -12,7 +12,7 @@ use crate::options::Form;
 pub fn items(controller: &Controller) -> [String; 3] {
     let layout = &controller.layout;
     let (walk, diagram) = match controller.form {
-        Form::Branches => branches(controller),
+        Form::Branches => branches(&controller.diagram, layout),
         Form::Table => table(&Table::new(&controller.diagram, layout)),
     };
     [unpack(&layout.inputs), decide(layout, &walk), diagram]
@@ -77,69 +77,41 @@ const fn decide(state: State) -> u32 {{
     )
 }
 
-/// One function for each node: rustc is far slower on nested `if`s or labelled blocks.
-fn branches(controller: &Controller) -> (String, String) {
-    let Controller {
-        diagram, layout, ..
-    } = controller;
-    let follow = |edge| match edge {
-        Edge::Test(index) => format!("n{index}(key)"),
-        leaf => format!("{:#x}", layout.answer(leaf)),
-    };
-    let mut nodes = "// Each node tests one bit of the key.\n".to_owned();
-    for (index, test) in diagram.tests.iter().enumerate().rev() {
-        let mask = 1u64 << layout.position(test);
-        let (clear, set) = (follow(test.clear), follow(test.set));
-        _ = writeln!(
-            nodes,
-            "const fn n{index}(key: Key) -> u32 {{ if key & {mask:#x} == 0 {{ {clear} }} else {{ {set} }} }}"
-        );
-    }
-    let (root, outside) = (follow(diagram.root), follow(Edge::Outside));
-    (
-        format!("    if in_range {{ {root} }} else {{ {outside} }}\n"),
-        nodes,
-    )
+fn branches(diagram: &Diagram, layout: &Layout) -> (String, String) {
+    let branches = Branches::new(diagram, layout);
+    let [root, outside] = [diagram.root, Edge::Outside].map(|edge| branches.value(edge));
+    let walk = format!("    if in_range {{ {root} }} else {{ {outside} }}\n");
+    (walk, branches.functions())
 }
 
 fn table(table: &Table) -> (String, String) {
-    let (shift, edge) = (
-        table.position_bits,
-        format!("u{}", table.edge_width().max(32)),
-    );
     let walk = format!(
-        "    let edge = {root} & (in_range as {edge}).wrapping_neg();\n{steps}    \
-         ANSWERS[row(edge, {last})] as u32\n",
+        "    let row = {root} & (in_range as usize).wrapping_neg();\n{steps}    \
+         ANSWERS[row & {last}] as u32\n",
         root = table.root,
-        steps = "    let edge = follow(edge, key);\n".repeat(table.steps as usize),
+        steps = "    let row = follow(row, key);\n".repeat(table.steps as usize),
         last = table.answers.len() - 1,
     );
     let items = format!(
-        "// No edge leads beyond `last`. Saying so spares the index a check that could panic.
-#[inline(always)]
-const fn row(edge: {edge}, last: usize) -> usize {{
-    let row = (edge >> {shift}) as usize;
-    if row < last {{ row }} else {{ last }}
-}}
-
-// An edge holds a row, above the position of the key's bit to test there.
-#[inline(always)]
-const fn follow(edge: {edge}, key: Key) -> {edge} {{
-    EDGES[row(edge, {last})][(key >> (edge & {mask}) & 1) as usize] as {edge}
+        "#[inline(always)]
+const fn follow(row: usize, key: Key) -> usize {{
+    // No edge leads beyond the last row. Saying so spares the index a check that could panic.
+    let edges = &EDGES[if row < {last} {{ row }} else {{ {last} }}];
+    let position = edges[0] as u32 & 7 | (edges[1] as u32) << 3;
+    (edges[(key.wrapping_shr(position) & 1) as usize] >> 3) as usize
 }}
 
 const ANSWERS: &[u{answer_width}; {leaves}] = &[
 {answers}];
 
-// The first rows are the leaves, which lead to themselves.
-const EDGES: &[[u{edge_width}; 2]; {count}] = &[
+{about}const EDGES: &[[u{edge_width}; 2]; {count}] = &[
 {rows}];
 ",
         last = table.rows.len() - 1,
-        mask = table.position_mask(),
         answer_width = table.answer_width(),
         leaves = table.answers.len(),
         answers = table.answer_lines(),
+        about = Rustdoc.of(prose::EDGES, ""),
         edge_width = table.edge_width(),
         count = table.rows.len(),
         rows = table.row_lines('[', ']'),

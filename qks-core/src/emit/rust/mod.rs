@@ -3,6 +3,7 @@
 //! Everything is defined in one private inner module and re-exported. So the user's own items can
 //! neither clash with a helper nor shadow a name that the code uses.
 
+mod branches;
 mod control;
 mod quantize;
 
@@ -60,9 +61,9 @@ fn type_of(field: &Field) -> &'static str {
     }
 }
 
-/// An expression for exactly this double.
+/// An expression for exactly this double, which is finite.
 fn float(value: f64) -> String {
-    format!("{value:?}").replace("inf", "f64::INFINITY")
+    format!("{value:?}")
 }
 
 fn structure(name: &str, about: &str, fields: &[Field], converter: &str) -> String {
