@@ -1,4 +1,6 @@
 //! The tests that cross crates.
 
 mod front_ends;
+mod generated;
+mod machine_code;
 pub mod support;

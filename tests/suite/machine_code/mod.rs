@@ -1,0 +1,183 @@
+//! The size of controllers, and their WCET bound on optimized Cortex-M3 code.
+//!
+//! The ignored tests need the ARM toolchain, and `.ci/firmware` runs them.
+
+mod paths;
+
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use qks_core::Form;
+use qks_core::internals::Controller;
+
+use crate::generated::{FORMS, benchmark, controller, output, write_files};
+use crate::support::folder;
+use paths::{Cost, Program};
+
+const FUNCTIONS: [&str; 3] = [
+    "probe_step",
+    "probe_controllable_region",
+    "probe_control_law",
+];
+
+/// Gives the Rust functions the names that the C functions have.
+const WRAPPER: &str = r#"#![no_std]
+#![allow(improper_ctypes_definitions)]
+mod probe;
+use probe::*;
+#[unsafe(no_mangle)] pub fn probe_step(state: State) -> Option<Action> { step(state) }
+#[unsafe(no_mangle)] pub fn probe_controllable_region(state: State) -> bool { controllable_region(state) }
+#[unsafe(no_mangle)] pub fn probe_control_law(state: State) -> Action { control_law(state) }
+"#;
+
+fn text(command: &mut Command) -> String {
+    String::from_utf8(output(command)).unwrap()
+}
+
+fn disassemble(file: &Path) -> String {
+    text(
+        Command::new("arm-none-eabi-objdump")
+            .args(["-dC", "--no-show-raw-insn"])
+            .arg(file),
+    )
+}
+
+/// Compiles the files `probe.*` to `probe.o`.
+fn compiler(language: &str, level: &str) -> Command {
+    if language == "C" {
+        let mut gcc = Command::new("arm-none-eabi-gcc");
+        gcc.args([
+            "-mcpu=cortex-m3",
+            "-std=c99",
+            "-ffreestanding",
+            "-c",
+            "probe.c",
+        ]);
+        gcc.arg(format!("-O{level}"));
+        return gcc;
+    }
+    let mut rustc = Command::new(env::var_os("ARM_RUSTC").unwrap_or("rustc".into()));
+    rustc.args([
+        "--target=thumbv7m-none-eabi",
+        "--edition=2024",
+        "--crate-type=lib",
+    ]);
+    rustc.args([
+        "--emit=obj=probe.o",
+        "wrapper.rs",
+        &format!("-Copt-level={level}"),
+    ]);
+    if let Some(folder) = env::var_os("ARM_LIBRARIES") {
+        rustc.arg("-L").arg(folder);
+    }
+    rustc
+}
+
+/// The bytes of flash that the three functions take, and the worst of their paths.
+fn measure(folder: &Path, language: &str, level: &str) -> (u32, Cost) {
+    output(compiler(language, level).current_dir(folder));
+    // With no library to link, a call to a panic or to anything else fails here.
+    let mut linker = Command::new("arm-none-eabi-ld");
+    linker.current_dir(folder).args([
+        "--gc-sections",
+        "-e",
+        FUNCTIONS[0],
+        "probe.o",
+        "-o",
+        "probe",
+    ]);
+    linker.args(FUNCTIONS.map(|name| format!("--require-defined={name}")));
+    fs::write(folder.join("probe.ld"), SECTIONS).unwrap();
+    output(linker.arg("-Tprobe.ld"));
+
+    let sizes = text(Command::new("arm-none-eabi-size").arg(folder.join("probe")));
+    let sizes: Vec<u32> = sizes
+        .split_whitespace()
+        .filter_map(|word| word.parse().ok())
+        .collect();
+    assert_eq!(sizes[1..3], [0, 0], "a controller needs no RAM");
+    let disassembly = disassemble(&folder.join("probe"));
+    let mut program = Program::new(&disassembly);
+    let costs = FUNCTIONS.map(|name| program.worst(name).unwrap());
+    (sizes[0], costs.into_iter().fold(Cost::default(), Cost::max))
+}
+
+/// Firmware does not unwind, and cortex-m-rt drops the tables for it too.
+const SECTIONS: &str = "SECTIONS { .text : { *(.text* .rodata*) } /DISCARD/ : { *(.ARM.ex*) } }";
+
+/// Checks the bound in every form, language and level of optimization. `flash` limits the bytes.
+fn check(name: &str, bits: Option<u32>, flash: impl Fn(Form, &str) -> u32) {
+    let (model, solved) = benchmark(name, bits);
+    let folder = folder(&format!("machine-code-{name}"));
+    fs::write(folder.join("wrapper.rs"), WRAPPER).unwrap();
+    for (form_name, form) in FORMS {
+        let controller = controller(&model, &solved.outcome.diagram, form);
+        write_files(&controller, &folder, "probe");
+        let (nodes, bound) = (controller.nodes(), controller.wcet_branches());
+        for (language, level) in [
+            ("Rust", "3"),
+            ("Rust", "s"),
+            ("Rust", "z"),
+            ("C", "2"),
+            ("C", "s"),
+        ] {
+            let (bytes, cost) = measure(&folder, language, level);
+            println!(
+                "{name}, {nodes} nodes, WCET_BRANCHES {bound}, {form_name}, {language} -O{level}: \
+                 {bytes} bytes, {cost:?}"
+            );
+            assert!(cost.branches <= bound);
+            assert!(bytes <= flash(form, language));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the ARM toolchain"]
+fn the_buck_keeps_its_bound_and_fits_in_flash() {
+    check("buck", Some(10), |form, _| {
+        if form == Form::Table {
+            6 << 10
+        } else {
+            12 << 10
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs the ARM toolchain"]
+fn other_kinds_of_variable_keep_their_bound() {
+    for (name, bits) in [
+        ("buck3", Some(9)),
+        ("pendulum", Some(9)),
+        ("heater", None),
+        ("halving", None),
+    ] {
+        check(name, bits, |_, _| u32::MAX);
+    }
+}
+
+#[test]
+#[ignore = "needs the example firmware, whose path is in FIRMWARE"]
+fn the_firmware_keeps_the_bound_that_it_reports() {
+    let disassembly = disassemble(Path::new(&env::var_os("FIRMWARE").unwrap()));
+    let cost = Program::new(&disassembly)
+        .worst("firmware::control")
+        .unwrap();
+    println!("firmware: {cost:?}");
+    assert!(cost.branches <= env::var("WCET_BRANCHES").unwrap().parse().unwrap());
+}
+
+fn branches(name: &str, bits: u32) -> Controller {
+    let (model, solved) = benchmark(name, Some(bits));
+    controller(&model, &solved.outcome.diagram, Form::Branches)
+}
+
+#[test]
+fn the_benchmarks_are_small_and_shallow() {
+    let (buck, pendulum) = (branches("buck", 10), branches("pendulum", 10));
+    assert!(buck.nodes() <= 1300 && buck.wcet_branches() <= 23 && buck.advice().is_none());
+    assert!(pendulum.nodes() <= 5000 && pendulum.advice().unwrap().contains("table"));
+    assert!(branches("buck3", 9).wcet_branches() <= 21);
+}
