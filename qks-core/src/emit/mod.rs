@@ -23,7 +23,7 @@ use crate::options::{Form, Options};
 use layout::Layout;
 use timing::Timing;
 
-/// Above this many nodes, rustc takes several seconds to optimize the branches.
+/// Above this many nodes, branches take over 32 KiB of flash and over a second to compile.
 const MANY_NODES: usize = 3000;
 
 /// A controller that is ready to be written out.
@@ -72,8 +72,8 @@ impl Controller {
         let nodes = self.diagram.tests.len();
         (self.form == Form::Branches && nodes > MANY_NODES).then(|| {
             format!(
-                "the controller has {nodes} nodes, which are slow to compile as branches; \
-                 form = \"table\" (`--form table`, `.form(Form::Table)`) compiles at once and takes less flash"
+                "the controller has {nodes} nodes, which is large for branches; \
+                 form = \"table\" (`--form table`, `.form(Form::Table)`) takes less flash and compiles faster"
             )
         })
     }
