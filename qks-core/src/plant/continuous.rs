@@ -8,10 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::affine::{Affine, mul, one, sum};
 use super::lower::Lowering;
 use super::relation::{Formula, Role};
+use super::terms::is_narrow;
 use crate::enclosure;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Node, Span, Var};
-use crate::number::Rat;
+use crate::number::{Bounds, Rat};
 use crate::polyhedra::{Dim, Linear};
 
 /// An equation, as a value that is zero, that may determine a derivative or an auxiliary variable.
@@ -340,14 +341,33 @@ impl Lowering<'_> {
             .map_err(|undefined| undefined.diagnostic(self.model))?;
         let mut rows = Vec::new();
         for (&axis, gains) in axes.iter().zip(gains) {
-            let mut next = Linear::dim(axis as Dim);
-            for (column, (form, gain)) in columns.keys().zip(gains).enumerate() {
-                let name = Expr::var(Var::Local(axis * columns.len() + column));
-                next = &next + &self.uncertain_product(&name, &gain, form);
-            }
-            rows.push(Linear::dim(self.dim(Var::Next(axis))).equals(&next));
+            let change = self.change(axis, columns.keys().zip(gains).collect());
+            let next = Linear::dim(self.dim(Var::Next(axis)));
+            rows.push(next.equals(&(&Linear::dim(axis as Dim) + &change)));
         }
         Ok(Formula::rows(rows))
+    }
+
+    /// `Σ gain·form`. The gains that are uncertain only through rounding share one error, so that
+    /// the step lies between parallel planes, which are far cheaper to work with.
+    fn change(&mut self, axis: usize, parts: Vec<(&Linear, Bounds)>) -> Linear {
+        let name = |part: usize| Expr::var(Var::Local(part * self.model.states.len() + axis));
+        let names: Vec<Expr> = (0..=parts.len()).map(name).collect();
+        // A lone decay toward the end of a range must not seem to cross it.
+        let is_alone = parts.iter().filter(|(_, gain)| !gain.magnitude().is_zero()).count() == 1;
+        let (mut change, mut error) = (Linear::default(), Rat::ZERO);
+        for ((form, gain), name) in parts.iter().zip(&names) {
+            let part = match self.size(form).filter(|_| is_narrow(gain) && !is_alone) {
+                Some(size) => {
+                    error += gain.width() * size.magnitude();
+                    *form * &gain.lo
+                }
+                None => self.uncertain_product(name, gain, form),
+            };
+            change = &change + &part;
+        }
+        let error = Bounds::new(-&error, error);
+        &change + &self.uncertain_product(&names[parts.len()], &error, &Linear::constant(1))
     }
 
     /// The equations that only define an unbounded variable that nothing else needs any more.

@@ -197,7 +197,7 @@ impl<'a> Lowering<'a> {
             edge.floor()
         };
         let excess = &(&Linear::dim(dim) * &sign) - &Linear::constant(limit);
-        match excess.bounds(|dim| self.dims[dim as usize].bounds.clone()) {
+        match self.size(&excess) {
             Some(bounds) if bounds.lo > Rat::ZERO => None,
             Some(bounds) if bounds.lo.is_zero() => Some(Formula::Row(excess.row(Rel::Equal))),
             _ => Some(Formula::Row(excess.row(Rel::AtMost))),

@@ -21,8 +21,10 @@ pub enum TermKey {
     End(Expr),
 }
 
-/// A coefficient this many times larger than its uncertainty is not worth a split on a sign.
-const NARROW: u32 = 1 << 24;
+/// Whether a coefficient is so nearly exact that its uncertainty is not worth a split on a sign.
+pub fn is_narrow(bounds: &Bounds) -> bool {
+    bounds.width() * Rat::from(1 << 24) <= bounds.magnitude()
+}
 
 impl Lowering<'_> {
     fn add_term(
@@ -198,6 +200,11 @@ impl Lowering<'_> {
             })
     }
 
+    /// The range of a form over the declared bounds of its dims.
+    pub(super) fn size(&self, form: &Linear) -> Option<Bounds> {
+        form.bounds(|dim| self.dims[dim as usize].bounds.clone())
+    }
+
     pub(super) fn param_bounds(&self, var: Var) -> Bounds {
         self.model.bounds(var).expect("a parameter is bounded")
     }
@@ -239,8 +246,7 @@ impl Lowering<'_> {
         let between = |t: &Linear, low: &Linear, high: &Linear| {
             Formula::rows([low.at_most(t), t.at_most(high)])
         };
-        let size = form.bounds(|dim| self.dims[dim as usize].bounds.clone());
-        let is_narrow = bounds.width() * Rat::from(NARROW) < bounds.magnitude();
+        let size = self.size(form);
         let end = self.known(&TermKey::End(name.clone())).unwrap_or_else(|| {
             let dim = self.new_dim(Role::Given, None);
             self.term_of.insert(TermKey::End(name.clone()), dim);
@@ -250,7 +256,7 @@ impl Lowering<'_> {
             let cases = match size {
                 Some(size) if size.lo >= Rat::ZERO => between(t, &low, &high),
                 Some(size) if size.hi <= Rat::ZERO => between(t, &high, &low),
-                Some(size) if is_narrow => {
+                Some(size) if is_narrow(bounds) => {
                     let error = Linear::constant(bounds.width() * size.magnitude());
                     between(t, &(&low - &error), &(&low + &error))
                 }
