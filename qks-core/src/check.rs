@@ -1,11 +1,11 @@
-//! Checks the final diagram against the abstraction, cell by cell.
+//! Checks the final diagram against the abstraction, in every cell.
 //!
 //! It shares no code with the solver or the minimizer, and takes their ranks only as a certificate:
 //! wrong ranks can make it fail, but never pass a controller that breaks the promise.
 
 use crate::abstraction::Abstraction;
-use crate::bitset::BitSet;
-use crate::diagram::Diagram;
+use crate::bitset::bit_range;
+use crate::diagram::{Diagram, Edge};
 use crate::game::{Slabs, Strategy};
 use crate::model::Objective;
 use crate::parallel::Threads;
@@ -31,13 +31,28 @@ impl Claim<'_> {
     pub fn check(&self, threads: Threads) -> Result<(), (usize, &'static str)> {
         let grid = &self.abstraction.grid;
         let (levels, order) = (self.levels(), grid.order());
+        let fastest = order[order.len() - 1];
         let jobs = threads.try_map(grid.count().div_ceil(CELLS_FOR_EACH_JOB), |job| {
-            let first = job * CELLS_FOR_EACH_JOB;
-            let mut codes = grid.codes(first);
-            for cell in first..grid.count().min(first + CELLS_FOR_EACH_JOB) {
-                self.check_cell(cell, &codes, &levels)
-                    .map_err(|fault| (cell, fault))?;
-                count_up(&mut codes, &order, grid.sizes());
+            let mut cell = job * CELLS_FOR_EACH_JOB;
+            let (end, mut codes) = (
+                grid.count().min(cell + CELLS_FOR_EACH_JOB),
+                grid.codes(cell),
+            );
+            while cell < end {
+                let (action, alike) = self.look_up(&codes, fastest);
+                let count = alike
+                    .min(grid.sizes()[fastest] - codes[fastest] as usize)
+                    .min(end - cell);
+                let stop = cell + count;
+                while cell < stop {
+                    cell = 1 + self
+                        .check_from(cell, stop - 1, action, &levels)
+                        .map_err(|fault| (cell, fault))?;
+                }
+                codes[fastest] += count as u32;
+                if codes[fastest] as usize == grid.sizes()[fastest] {
+                    codes = grid.codes(cell);
+                }
             }
             Ok(())
         });
@@ -52,7 +67,7 @@ impl Claim<'_> {
             .complement()
             .iter()
             .for_each(|cell| levels[cell] = FORBIDDEN);
-        let arrived: BitSet = match self.objective {
+        let arrived = match self.objective {
             Objective::Reach => self.sets.goal.without(&self.sets.avoid),
             Objective::Recur => self.sets.goal.and(&self.strategy.region),
             Objective::Stay | Objective::Safe => return levels,
@@ -61,57 +76,108 @@ impl Claim<'_> {
         levels
     }
 
-    fn check_cell(&self, cell: usize, codes: &[u32], levels: &[u32]) -> Result<(), &'static str> {
-        let game = self.abstraction;
-        let action = match (
-            self.diagram.action(codes),
-            self.strategy.region.contains(cell),
-        ) {
-            (None, false) => return Ok(()),
-            (Some(action), true) => action as usize,
-            _ => return Err("the diagram's region is not the strategy's"),
-        };
-        if action >= game.actions()
-            || !game.admissible[action].contains(cell)
-            || self.sets.avoid.contains(cell)
-        {
-            return Err("the action is not admissible");
-        }
-        let (rank, highest) = (
-            self.strategy.rank[cell],
-            self.highest_level(cell, action, levels)
-                .ok_or("the action has no successor")?,
+    /// The diagram's action, and how many cells from here on along `axis` take the same path to it.
+    fn look_up(&self, codes: &[u32], axis: usize) -> (Option<usize>, usize) {
+        let (tests, mut edge, mut lowest) = (
+            self.diagram.tests.as_slice(),
+            self.diagram.root,
+            u16::BITS as u8,
         );
-        let holds = match (rank, self.objective) {
-            (FORBIDDEN, _) | (0, Objective::Reach | Objective::Recur) => false,
-            (0, Objective::Stay) => highest == 0 && self.sets.goal.contains(cell),
-            (0, Objective::Safe) => highest == 0,
-            _ => highest < rank || (highest == rank && self.advances(cell, action, levels)),
-        };
-        if holds {
-            Ok(())
-        } else {
-            Err("the action may lead out of the region or make no progress")
+        while let Edge::Test(index) = edge {
+            let test = &tests[index as usize];
+            lowest = if test.axis as usize == axis && test.bit < lowest {
+                test.bit
+            } else {
+                lowest
+            };
+            edge = if codes[test.axis as usize] >> test.bit & 1 == 0 {
+                test.clear
+            } else {
+                test.set
+            };
         }
+        let action = if let Edge::Action(action) = edge {
+            Some(action as usize)
+        } else {
+            None
+        };
+        (action, (1 << lowest) - codes[axis] as usize % (1 << lowest))
     }
 
-    fn highest_level(&self, cell: usize, action: usize, levels: &[u32]) -> Option<u32> {
-        let (base, runs) = self.abstraction.transitions.runs(cell, action);
-        let loops = self.abstraction.loops[action].contains(cell);
-        let (mut highest, mut i) = (if loops { levels[cell] } else { 0 }, 0);
+    /// Checks `first`, and with it the cells up to `limit` that share its word, its rank and its
+    /// successors' shape. Gives the last of them.
+    fn check_from(
+        &self,
+        first: usize,
+        limit: usize,
+        action: Option<usize>,
+        levels: &[u32],
+    ) -> Result<usize, &'static str> {
+        let (game, ranks, word) = (self.abstraction, self.strategy.rank.as_slice(), first / 64);
+        let limit = if limit < first | 63 {
+            limit
+        } else {
+            first | 63
+        };
+        let region = self.strategy.region.words()[word];
+        let Some(action) = action else {
+            return if region & bit_range(first % 64, limit % 64) == 0 {
+                Ok(limit)
+            } else {
+                Err("the diagram leaves out a cell of the region")
+            };
+        };
+        if action >= game.actions() {
+            return Err("the action does not exist");
+        }
+        let (base, runs, same_shape) = game.transitions.runs(first, action);
+        let (rank, mut last) = (ranks[first], first);
+        while last < limit && last < same_shape && ranks[last + 1] == rank {
+            last += 1;
+        }
+        let cells = bit_range(first % 64, last % 64);
+        if cells & region & game.admissible[action].words()[word] & !self.sets.avoid.words()[word]
+            != cells
+        {
+            return Err("the action is not admissible, or the cell is not in the region");
+        }
+        let mut loops = cells & game.loops[action].words()[word];
+        if runs.is_empty() && loops != cells {
+            return Err("the action has no successor");
+        }
+        let (mut highest, mut i) = (0, 0);
+        while loops != 0 {
+            highest = highest.max(levels[word * 64 + loops.trailing_zeros() as usize]);
+            loops &= loops - 1;
+        }
         while i < runs.len() {
-            let mut next = runs[i].cells(base);
-            while next.start < next.end {
-                highest = if levels[next.start] > highest {
-                    levels[next.start]
+            let mut next = base + runs[i].offset as usize;
+            let end = next + runs[i].len as usize + (last - first);
+            while next < end {
+                highest = if levels[next] > highest {
+                    levels[next]
                 } else {
                     highest
                 };
-                next.start += 1;
+                next += 1;
             }
             i += 1;
         }
-        (loops || !runs.is_empty()).then_some(highest)
+        let holds = match (rank, self.objective) {
+            (FORBIDDEN, _) | (0, Objective::Reach | Objective::Recur) => false,
+            (0, Objective::Stay) => highest == 0 && cells & !self.sets.goal.words()[word] == 0,
+            (0, Objective::Safe) => highest == 0,
+            _ => {
+                highest < rank
+                    || (highest == rank
+                        && (first..=last).all(|cell| self.advances(cell, action, levels)))
+            }
+        };
+        if holds {
+            Ok(last)
+        } else {
+            Err("the action may lead out of the region or make no progress")
+        }
     }
 
     /// Whether every step that keeps the cell's rank stays in its slab and moves along that rank's
@@ -130,19 +196,5 @@ impl Claim<'_> {
                         .successors(cell, action)
                         .all(|next| levels[next] < rank || in_slab(next))
             })
-    }
-}
-
-/// Steps `codes` to those of the next cell.
-#[inline(always)]
-fn count_up(codes: &mut [u32], order: &[usize], sizes: &[usize]) {
-    let mut i = order.len();
-    while i > 0 {
-        i -= 1;
-        codes[order[i]] += 1;
-        if (codes[order[i]] as usize) < sizes[order[i]] {
-            return;
-        }
-        codes[order[i]] = 0;
     }
 }

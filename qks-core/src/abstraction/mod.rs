@@ -208,7 +208,7 @@ impl Abstraction {
 
     /// Every successor of an admissible pair, the cell itself included if its loop is kept.
     pub fn successors(&self, cell: usize, action: usize) -> impl Iterator<Item = usize> + '_ {
-        let (base, runs) = self.transitions.runs(cell, action);
+        let (base, runs, _) = self.transitions.runs(cell, action);
         let others = runs.iter().flat_map(move |run| run.cells(base));
         others.chain(self.loops[action].contains(cell).then_some(cell))
     }

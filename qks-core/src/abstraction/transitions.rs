@@ -112,20 +112,25 @@ impl Transitions {
         )
     }
 
-    /// The successors of one pair, as a base and the runs from it.
+    /// The successors of one pair, as a base and the runs from it. Also gives the last cell up to
+    /// which the next cells have the same runs, each from a base one further.
     #[inline]
-    pub fn runs(&self, cell: usize, action: usize) -> (usize, &[Run]) {
+    pub fn runs(&self, cell: usize, action: usize) -> (usize, &[Run], usize) {
         let (block, spans) = self.spans(cell / 64, action);
         let (bit, mut i) = ((cell % 64) as u8, 0);
         while i < spans.len() && spans[i].last < bit {
             i += 1;
         }
         if i == spans.len() || spans[i].first > bit {
-            return (0, &[]);
+            return (0, &[], cell);
         }
+        let Span {
+            base, shape, last, ..
+        } = spans[i];
         (
-            cell.wrapping_add(spans[i].base as usize),
-            block.shape(spans[i].shape),
+            cell.wrapping_add(base as usize),
+            block.shape(shape),
+            cell & !63 | last as usize,
         )
     }
 

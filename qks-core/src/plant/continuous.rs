@@ -354,7 +354,11 @@ impl Lowering<'_> {
         let name = |part: usize| Expr::var(Var::Local(part * self.model.states.len() + axis));
         let names: Vec<Expr> = (0..=parts.len()).map(name).collect();
         // A lone decay toward the end of a range must not seem to cross it.
-        let is_alone = parts.iter().filter(|(_, gain)| !gain.magnitude().is_zero()).count() == 1;
+        let is_alone = parts
+            .iter()
+            .filter(|(_, gain)| !gain.magnitude().is_zero())
+            .count()
+            == 1;
         let (mut change, mut error) = (Linear::default(), Rat::ZERO);
         for ((form, gain), name) in parts.iter().zip(&names) {
             let part = match self.size(form).filter(|_| is_narrow(gain) && !is_alone) {

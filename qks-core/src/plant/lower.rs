@@ -8,7 +8,7 @@ use super::relation::{DimInfo, Formula, Relation, Role};
 use super::terms::TermKey;
 use crate::error::Diagnostic;
 use crate::limits;
-use crate::model::{Comparison, Cond, Expr, Function, Kind, Model, Node, Var};
+use crate::model::{Comparison, Cond, Expr, Function, Model, Node, Var};
 use crate::number::{Bounds, Int, Rat};
 use crate::polyhedra::{Dim, Linear, Rel, Row};
 
@@ -80,11 +80,7 @@ impl<'a> Lowering<'a> {
         };
         let (role, bounds) = match (var, self.setting) {
             (Var::State(i), _) => (Role::State, Some(codes(i))),
-            // A Boolean has no other value to escape to.
-            (Var::Next(i), _) => (
-                Role::Next,
-                (model.states[i].kind == Kind::Bool).then(|| codes(i)),
-            ),
+            (Var::Next(_), _) => (Role::Next, None),
             (Var::Input(i), Some(setting)) => {
                 (Role::Given, Some(model.inputs[i].cell(setting.inputs[i])))
             }
