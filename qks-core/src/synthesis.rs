@@ -120,7 +120,15 @@ pub fn oracle<'a>(
             let grid = layout(model, &plant);
             Ok(Box::new(LatticeEngine::new(model, plant, grid, threads)?))
         }
-        Engine::Milp => Err(Diagnostic::new("the MILP engine is not built in")),
+        #[cfg(feature = "milp")]
+        Engine::Milp => Ok(Box::new(crate::abstraction::milp::MilpEngine::new(
+            model, threads, progress,
+        )?)),
+        #[cfg(not(feature = "milp"))]
+        Engine::Milp => Err(Diagnostic::new("the MILP engine needs the cargo feature `milp`, which is off").help(
+            "add `features = [\"milp\"]` to qks-macros or qks-build in Cargo.toml, or install cargo-qks with `--features milp`; \
+             building it takes cmake, a C++ compiler and libclang",
+        )),
     }
 }
 

@@ -4,6 +4,8 @@
 //! [`Oracle`] that answers a few questions about cells; what follows from them is decided here.
 
 pub mod lattice;
+#[cfg(feature = "milp")]
+pub mod milp;
 mod shapes;
 mod sweep;
 mod transitions;

@@ -62,6 +62,7 @@ impl<'a> Lowering<'a> {
             role,
             bounds,
             integer: false,
+            var: None,
         });
         self.dims.len() as Dim - 1
     }
@@ -89,6 +90,7 @@ impl<'a> Lowering<'a> {
         };
         let dim = self.new_dim(role, bounds);
         self.dims[dim as usize].integer = model.is_discrete(var);
+        self.dims[dim as usize].var = Some(var);
         self.dim_of.insert(var, dim);
         dim
     }

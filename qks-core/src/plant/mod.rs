@@ -21,6 +21,11 @@ pub use cases::{Case, Splitter, Stop};
 pub use lower::lower_condition;
 pub use relation::Relation;
 pub use setting::{Setting, Settings};
+#[cfg(feature = "milp")]
+pub use {
+    blocked::Coverage,
+    relation::{Formula, Role},
+};
 
 use crate::error::Diagnostic;
 use crate::model::Model;

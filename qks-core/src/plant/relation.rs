@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::model::Var;
 use crate::number::Bounds;
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 
@@ -45,6 +46,9 @@ pub struct DimInfo {
     /// Declared bounds. They are not part of the formula.
     pub bounds: Option<Bounds>,
     pub integer: bool,
+    /// The model's variable, if it is one.
+    #[cfg_attr(not(feature = "milp"), allow(dead_code))]
+    pub var: Option<Var>,
 }
 
 /// A step is possible if the formula, the bounds and the cases of each term hold together.
