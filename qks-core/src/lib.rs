@@ -71,7 +71,7 @@ pub use outcome::{Summary, Verdict};
 /// here is offered to users, and any of it may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::abstraction::{Abstraction, Hazard, Oracle, Scope, Side, hazards};
+    pub use crate::abstraction::{Abstraction, Advance, Hazard, Oracle, Scope, Side, hazards};
     pub use crate::bitset::BitSet;
     pub use crate::cache::{Cache, Key};
     pub use crate::check::Claim;

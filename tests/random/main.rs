@@ -1,0 +1,87 @@
+//! Hunts for unsoundness on random small plants.
+//!
+//! A failure prints its seed and its model. To replay it, or to search further:
+//!
+//! ```text
+//! QKS_PLANTS=1@137 cargo test -p qks-tests --test random
+//! QKS_PLANTS=20000@1000 cargo test -p qks-tests --test random every_property -- --nocapture
+//! ```
+
+mod generate;
+mod hunt;
+mod plant;
+mod properties;
+mod tally;
+mod threads;
+mod trial;
+
+use fastrand::Rng;
+use qks_core::internals::oracle;
+use qks_core::{Engine, Verdict};
+
+use crate::generate::generate;
+use crate::hunt::hunt;
+use crate::plant::Plant;
+use crate::properties::{certificate, closed_loop, fixpoint, sets, steps, verdict};
+use crate::tally::Tally;
+use crate::trial::{Finding, Trial, one_thread, parse, synthesis};
+
+fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
+    let of = |property: &'static str| move |fault: String| format!("[{property}] {fault}");
+    let model = parse(plant).map_err(of("reading"))?;
+    let oracle = oracle(&model, Engine::Lattice, one_thread(), &|_| {});
+    let oracle = oracle
+        .map_err(|fault| fault.message)
+        .map_err(of("engine"))?;
+    let trial = Trial::new(plant, &model, &*oracle);
+    let trial = &trial.map_err(|fault| fault.message).map_err(of("engine"))?;
+    steps::check(trial, rng, tally).map_err(of("steps"))?;
+    sets::check(trial, rng, tally).map_err(of("sets"))?;
+    fixpoint::check(trial).map_err(of("fixpoint"))?;
+
+    let whole = synthesis(&model, 3).map_err(of("synthesis"))?;
+    let (ours, theirs) = (&trial.strategy, &whole.strategy);
+    ensure!(
+        ours.allowed == theirs.allowed && ours.rank == theirs.rank,
+        "[threads] one thread and three give different strategies"
+    );
+    let (diagram, summary) = (&whole.outcome.diagram, &whole.outcome.summary);
+    closed_loop::check(trial, diagram, rng, tally).map_err(of("closed loop"))?;
+    verdict::check(trial, summary.verdict, rng, tally).map_err(of("verdict"))?;
+    certificate::check(trial, diagram, rng, tally).map_err(of("certificate"))?;
+
+    tally.add(match summary.verdict {
+        Verdict::Solved => "solved",
+        Verdict::NoSolution => "no-solution",
+        _ => "unknown",
+    });
+    tally.add_if(!summary.time_optimal, "won by slabs");
+    let is_long = |&size: &usize| size > 64;
+    tally.add_if(trial.grid().sizes().iter().any(is_long), "with long lines");
+    Ok(())
+}
+
+#[test]
+fn every_property_holds_of_random_plants() {
+    let least = [
+        ("solved", 20),
+        ("no-solution", 12),
+        ("unknown", 20),
+        ("won by slabs", 3),
+        ("with long lines", 5),
+        ("admitted steps", 15_000),
+        ("escapes", 2_000),
+        ("states without a successor", 2_000),
+        ("steps that wrap", 500),
+        ("steps on a dropped loop", 1_000),
+        ("steps that advance in a slab", 2_500),
+        ("steps in closed loop", 800),
+        ("arrivals from afar", 20),
+        ("cells compared with the sets", 700),
+        ("corrupted diagrams", 200),
+        ("corrupted ranks", 15),
+        ("corrupted slab records", 3),
+        ("finer grids", 12),
+    ];
+    hunt(400, generate, check_plant, &least);
+}

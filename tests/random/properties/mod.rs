@@ -1,0 +1,8 @@
+//! What must hold of every plant. Each check counts what it saw, so that none can pass idly.
+
+pub mod certificate;
+pub mod closed_loop;
+pub mod fixpoint;
+pub mod sets;
+pub mod steps;
+pub mod verdict;
