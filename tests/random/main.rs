@@ -7,6 +7,7 @@
 //! QKS_PLANTS=20000@1000 cargo test -p qks-tests --test random every_property -- --nocapture
 //! ```
 
+mod corners;
 mod generate;
 mod hunt;
 mod plant;

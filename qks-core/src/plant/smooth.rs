@@ -147,7 +147,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn has_unknown(&self, form: &Linear) -> bool {
+    pub(super) fn has_unknown(&self, form: &Linear) -> bool {
         form.dims()
             .any(|dim| matches!(self.dims[dim as usize].role, Role::Next | Role::Unknown))
     }

@@ -246,7 +246,18 @@ impl Lowering<'_> {
         let between = |t: &Linear, low: &Linear, high: &Linear| {
             Formula::rows([low.at_most(t), t.at_most(high)])
         };
-        let size = self.size(form);
+        let by_sign = |t: &Linear, form: &Linear, low: &Linear, high: &Linear| {
+            Formula::Any(vec![
+                Formula::All(vec![
+                    Formula::Row(zero.at_most(form)),
+                    between(t, low, high),
+                ]),
+                Formula::All(vec![Formula::Row(form.below(&zero)), between(t, high, low)]),
+            ])
+        };
+        // A state may put an unknown beyond its range. The cases must hold there too, or the search
+        // for states without a successor would pass over it.
+        let (size, may_stray) = (self.size(form), self.has_unknown(form));
         let end = self.known(&TermKey::End(name.clone())).unwrap_or_else(|| {
             let dim = self.new_dim(Role::Given, None);
             self.term_of.insert(TermKey::End(name.clone()), dim);
@@ -254,22 +265,15 @@ impl Lowering<'_> {
         });
         self.add_term(key, BTreeSet::new(), |t| {
             let cases = match size {
+                Some(size) if may_stray && size.lo >= Rat::ZERO => by_sign(t, form, &low, &high),
+                Some(size) if may_stray && size.hi <= Rat::ZERO => by_sign(t, &-form, &high, &low),
                 Some(size) if size.lo >= Rat::ZERO => between(t, &low, &high),
                 Some(size) if size.hi <= Rat::ZERO => between(t, &high, &low),
                 Some(size) if is_narrow(bounds) => {
                     let error = Linear::constant(bounds.width() * size.magnitude());
                     between(t, &(&low - &error), &(&low + &error))
                 }
-                _ => Formula::Any(vec![
-                    Formula::All(vec![
-                        Formula::Row(zero.at_most(form)),
-                        between(t, &low, &high),
-                    ]),
-                    Formula::All(vec![
-                        Formula::Row(form.below(&zero)),
-                        between(t, &high, &low),
-                    ]),
-                ]),
+                _ => by_sign(t, form, &low, &high),
             };
             let ends = vec![
                 Formula::rows([end.at_most(&zero), t.equals(&low)]),

@@ -1,0 +1,94 @@
+//! Single plants, aimed at the arguments on which the engine's soundness rests.
+
+use qks_core::Engine;
+use qks_core::internals::{Abstraction, BitSet, oracle};
+
+use crate::trial::{one_thread, parse};
+
+/// The game of a plant whose state `x` has eight cells of width one, from -4. Its input is `u`.
+fn game(declarations: &str, constraints: &[&str]) -> Abstraction {
+    let text = format!(
+        "state.x = {{ range = [-4, 4], cells = 8 }}\ninput.u = 'bool'\n{declarations}\n\
+         plant.constraints = {constraints:?}\nspec = {{ objective = 'safe', initial = 'x = 0' }}"
+    );
+    let model = parse(&text).unwrap_or_else(|fault| panic!("{fault}"));
+    let oracle = oracle(&model, Engine::Lattice, one_thread(), &|_| {}).unwrap();
+    let nowhere = BitSet::empty(oracle.grid().count());
+    Abstraction::new(&model, &*oracle, &nowhere, one_thread(), &|_| {}).unwrap()
+}
+
+/// A picture of the cells that admit `u`, from the lowest.
+fn admitted(declarations: &str, constraints: &[&str]) -> String {
+    let game = game(declarations, constraints);
+    let mark = |cell| {
+        if game.admissible[1].contains(cell) {
+            '#'
+        } else {
+            '.'
+        }
+    };
+    (0..game.grid.count()).map(mark).collect()
+}
+
+#[test]
+fn a_state_that_takes_an_uncertain_factor_beyond_its_range_has_no_successor() {
+    for (range, picture) in [("[0, 4]", "....####"), ("[-4, 0]", "####....")] {
+        let declarations = format!("params.c = [1, 2]\naux.z = {{ range = {range} }}");
+        for limit in ["c*z <= 9", "c*z >= -9", "abs(c*z) <= 9", "c*z + x <= 13"] {
+            let found = admitted(&declarations, &["x' = x", "z = x", limit]);
+            assert_eq!(found, picture, "{range}, {limit}");
+        }
+    }
+}
+
+#[test]
+fn a_curved_equation_has_a_successor_only_where_it_has_a_root() {
+    let range = "aux.z = { range = [-1, 1.5] }";
+    assert_eq!(admitted(range, &["x' = x", "z^2 = x + 1.1"]), "...##...");
+    assert_eq!(
+        admitted(range, &["x' = x", "z^2 = x + 0.999999"]),
+        "....#..."
+    );
+    assert_eq!(
+        admitted(range, &["x' = x", "z^3 - z = x - 0.4"]),
+        ".....#.."
+    );
+}
+
+#[test]
+fn a_limit_must_hold_for_its_worst_value() {
+    let limit = "params.limit = [1, 3]";
+    assert_eq!(admitted(limit, &["x' = x", "u -> x <= limit"]), "#####...");
+    assert_eq!(admitted(limit, &["x' = x", "u -> x > limit"]), "........");
+    assert_eq!(admitted(limit, &["x' = x", "u -> x != limit"]), "#####...");
+}
+
+#[test]
+fn a_whole_number_must_exist_for_every_state() {
+    let count = "aux.n = { int = [-9, 9] }";
+    assert_eq!(admitted(count, &["x' = x", "n = x"]), "........");
+    assert_eq!(admitted(count, &["x' = x", "n <= x < n + 1"]), "########");
+    assert_eq!(admitted(count, &["x' = x", "n < x < n + 1"]), "........");
+}
+
+#[test]
+fn a_next_boolean_may_be_set_by_logic() {
+    for constraints in [
+        ["x' = x", "u -> on'", "!u -> !on'"],
+        ["x' = x", "u -> !on'", "!u -> on'"],
+        ["x' = x", "on' -> u", "u -> on'"],
+        ["x' = x", "on' != on", "x <= 4"],
+    ] {
+        let found = admitted("state.on = 'bool'", &constraints);
+        assert_eq!(found, "#".repeat(16), "{constraints:?}");
+    }
+}
+
+#[test]
+fn a_loop_is_kept_where_the_drift_vanishes_at_an_open_edge() {
+    let loops = |constraints: &[&str]| game("", constraints).loops[1].iter().collect::<Vec<_>>();
+    assert_eq!(loops(&["x' = (x + 1)/2"]), [4, 5]);
+    let halves = ["x < 0.5 -> x' = (x + 0.5)/2", "x >= 0.5 -> x' = -3.5"];
+    assert_eq!(loops(&halves), [4]);
+    assert_eq!(loops(&["x' > x/2 + 0.25", "x' <= 3.5"])[..1], [4]);
+}
