@@ -42,6 +42,12 @@ fn a_state_that_takes_an_uncertain_factor_beyond_its_range_has_no_successor() {
 }
 
 #[test]
+fn an_unknown_that_cancels_inside_a_term_is_still_bounded_by_its_equation() {
+    let constraints = ["z = x", "x' = x/2 + (z - z)^2"];
+    assert_eq!(admitted("aux.z = 'real'", &constraints), "########");
+}
+
+#[test]
 fn a_curved_equation_has_a_successor_only_where_it_has_a_root() {
     let range = "aux.z = { range = [-1, 1.5] }";
     assert_eq!(admitted(range, &["x' = x", "z^2 = x + 1.1"]), "...##...");

@@ -63,11 +63,8 @@ impl Lowering<'_> {
             .map(|(dim, expr)| self.function(*dim, expr))
             .collect();
         let mut implied = Simplex::default();
-        if functions
-            .iter()
-            .flat_map(|function| &function.forms)
-            .any(|form| self.has_unknown(form))
-        {
+        let mut vars = terms.iter().flat_map(|(_, expr)| expr.vars());
+        if vars.any(|var| matches!(var, Var::Next(_) | Var::Der(_) | Var::Aux(_))) {
             let Some(simplex) = relaxation(relation, &functions) else {
                 relation.formula = Formula::FALSE;
                 return Ok(());
