@@ -28,7 +28,7 @@ fn try_map<T, U>(matrix: &[Vec<T>], f: impl FnMut(&T) -> Option<U>) -> Option<Ma
 }
 
 /// Encloses `(∫₀ᵀ exp(a·s) ds)·b` entry by entry, for every value of the parameters in the n×n
-/// matrix `a` and the n×m matrix `b`. A row is as exact as [`range`] where its series ends.
+/// matrix `a` and the n×m matrix `b`. A row is as exact as `range` where its series ends.
 pub fn held_step(
     a: &[Vec<Expr>],
     b: &[Vec<Expr>],
