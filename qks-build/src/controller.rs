@@ -166,6 +166,9 @@ impl Controller {
                 print!("{}", directive::rerun_if_changed(path));
                 Source::read(&root.join(path), &path.to_string_lossy())
             }
+            Plant::Code(model) if !model.faults.is_empty() => {
+                Err(Error::new(ErrorKind::Input, model.faults.join("\nerror: ")))
+            }
             // Cargo is told nothing: the script may read files, and to name one is to stop cargo
             // from watching all the others.
             Plant::Code(model) => Ok(Source::new(

@@ -46,6 +46,7 @@ pub struct Model {
     /// The key and text of each condition.
     conditions: Vec<(&'static str, String)>,
     spec_settings: Vec<(&'static str, String)>,
+    pub(crate) faults: Vec<String>,
 }
 
 impl Model {
@@ -100,17 +101,17 @@ impl Model {
 
     /// A variable that the controller measures.
     pub fn state(self, name: impl AsRef<str>, variable: Variable) -> Self {
-        self.declare("state", name, variable)
+        self.variable("state", name.as_ref(), &variable)
     }
 
     /// A variable that the controller sets.
     pub fn input(self, name: impl AsRef<str>, variable: Variable) -> Self {
-        self.declare("input", name, variable)
+        self.variable("input", name.as_ref(), &variable)
     }
 
     /// A variable that the controller neither sees nor sets.
     pub fn aux(self, name: impl AsRef<str>, variable: Variable) -> Self {
-        self.declare("aux", name, variable)
+        self.variable("aux", name.as_ref(), &variable)
     }
 
     /// Adds a condition that holds at every step.
@@ -149,6 +150,11 @@ impl Model {
     pub fn exact_goal(mut self, exact: bool) -> Self {
         replace(&mut self.spec_settings, "exact_goal", exact.to_string());
         self
+    }
+
+    fn variable(mut self, table: &'static str, name: &str, variable: &Variable) -> Self {
+        self.faults.extend(variable.misplaced_option(name));
+        self.declare(table, name, variable)
     }
 
     fn declare(mut self, table: &'static str, name: impl AsRef<str>, value: impl ToString) -> Self {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use qks_core::internals::quote;
+
 use crate::toml::{Number, pair, quoted, replace};
 
 /// The kind of a state, an input or an auxiliary variable, and its options.
@@ -59,6 +61,16 @@ impl Variable {
     /// How far a state's reading may be off.
     pub fn noise(self, noise: impl Into<Number>) -> Self {
         self.with("noise", noise.into().toml())
+    }
+
+    /// A file has no way to make this mistake, so the reader has no message for it.
+    pub(crate) fn misplaced_option(&self, name: &str) -> Option<String> {
+        let (word, (option, _)) = (self.word?, self.keys.first()?);
+        Some(format!(
+            "{} is a `Variable::{word}()`, which cannot have `{option}`\n\
+             help: remove the call of `{option}`, or declare it with `Variable::range`",
+            quote(name)
+        ))
     }
 
     fn new(word: Option<&'static str>) -> Self {

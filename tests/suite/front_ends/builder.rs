@@ -104,14 +104,6 @@ fn mistakes_in_code_are_shown_like_those_in_a_file() {
         (sound.clone().param("k", f64::NAN), "k = nan"),
         (sound.clone().param("k", f64::NEG_INFINITY), "k = -inf"),
         (sound.clone().input("u", Variable::bool()), "u = \"bool\""),
-        (
-            sound.clone().input("w", Variable::bool().bits(3)),
-            "bits = 3",
-        ),
-        (
-            sound.clone().aux("w", Variable::real().noise(1)),
-            "noise = 1",
-        ),
         (sound.clone().param("a = 1\nb", 2), r#""a = 1\nb" = 2"#),
         (
             sound.clone().avoid("x > 2\", \"x > 3"),
@@ -122,6 +114,9 @@ fn mistakes_in_code_are_shown_like_those_in_a_file() {
         assert!(message.contains("plant (built in code):"), "{message}");
         assert!(message.contains(shown), "{message}");
     }
+    let misplaced = sound.input("w", Variable::bool().bits(3));
+    let message = generate(misplaced).unwrap_err().to_string();
+    assert!(message.starts_with("`w` is a `Variable::bool()`, which cannot have `bits`"));
 }
 
 #[test]
