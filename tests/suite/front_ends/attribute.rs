@@ -8,12 +8,15 @@ fn the_module_keeps_its_attributes_and_items_and_raises_no_warning() {
     let scratch = Scratch::new("items-stay");
     scratch.write("my models/plant.toml", FENCE).write(
         "src/main.rs",
-        r#"//! Two controllers in one crate.
+        r#"//! Three controllers in one crate.
         #![deny(warnings, missing_docs)]
 
         /// Documented outside.
         #[qks_macros::controller(model = "my models/plant.toml")]
         pub mod near {}
+
+        #[qks_macros::controller(model = "my models/plant.toml")]
+        pub mod undocumented {}
 
         macro_rules! fence {
             ($name:ident, $model:literal, $limit:expr) => {
