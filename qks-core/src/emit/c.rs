@@ -1,13 +1,12 @@
 //! Freestanding C99: a header, and a source that needs nothing else.
 
-use std::fmt::Write;
-
 use super::Controller;
+use super::branches::{Branches, Syntax};
 use super::layout::{Field, Layout};
 use super::names::spell_name;
 use super::prose::{self, Comment::C};
 use super::table::Table;
-use crate::diagram::Edge;
+use crate::diagram::{Diagram, Edge};
 use crate::error::{Error, ErrorKind};
 use crate::model::Kind;
 use crate::options::Form;
@@ -60,7 +59,8 @@ fn is_macro(name: &str, prefix: &str) -> bool {
     matches!(
         own,
         Some("_QKS_H" | "_WCET_BRANCHES" | "_WCET_NS" | "_PERIOD")
-    ) || (name.starts_with("__") && name.len() > 2)
+    ) || name == "QKS_NODE"
+        || (name.starts_with("__") && name.len() > 2)
         || (limits.iter().any(|start| name.starts_with(start))
             && ["_MIN", "_MAX", "_WIDTH"]
                 .iter()
@@ -158,12 +158,15 @@ extern "C" {{
 fn source(controller: &Controller, stem: &str, prefix: &str) -> String {
     let layout = &controller.layout;
     let (data, walk) = match controller.form {
-        Form::Branches => (String::new(), branches(controller)),
+        Form::Branches => branches(&controller.diagram, layout, prefix),
         Form::Table => table(&Table::new(&controller.diagram, layout), prefix),
     };
     format!(
         r#"{banner}
 #include "{stem}.h"
+
+/* The codes of all states, side by side. */
+typedef uint{key_width}_t {prefix}_key;
 {data}
 /* Bit 0 of the answer is set inside the region. The bits above it hold the codes of the inputs. */
 static uint32_t {prefix}_decide({prefix}_state state)
@@ -194,15 +197,15 @@ bool {prefix}_controllable_region({prefix}_state state)
 }}
 "#,
         banner = C.of(prose::BANNER, ""),
-        key = key(layout),
+        key_width = layout.key_width(),
+        key = key(layout, prefix),
         unpack = unpack(&layout.inputs),
     )
 }
 
 /// Declares the `key`, which means something only if the codes are `in_range`.
-fn key(layout: &Layout) -> String {
-    let word = format!("uint{}_t", layout.key_width());
-    let mut text = format!("    uint32_t in_range = 1u, code;\n    {word} key = 0u;\n");
+fn key(layout: &Layout, prefix: &str) -> String {
+    let mut text = format!("    uint32_t in_range = 1u, code;\n    {prefix}_key key = 0u;\n");
     for field in &layout.states {
         text += &match field.offset() {
             0 => format!("    code = (uint32_t)state.{};\n", field.name),
@@ -218,7 +221,7 @@ fn key(layout: &Layout) -> String {
             );
         }
         if field.bits() > 0 {
-            text += &format!("    key |= ({word})code << {};\n", field.shift);
+            text += &format!("    key |= ({prefix}_key)code << {};\n", field.shift);
         }
     }
     text
@@ -240,26 +243,34 @@ fn unpack(inputs: &[Field]) -> String {
     inputs.iter().map(member).collect()
 }
 
-/// One function whose jumps all lead forward, so it needs no stack at any level of optimization.
-fn branches(controller: &Controller) -> String {
-    let Controller {
-        diagram, layout, ..
-    } = controller;
-    let follow = |edge| match edge {
-        Edge::Test(index) => format!("goto n{index};"),
-        leaf => format!("return {:#x}u;", layout.answer(leaf)),
-    };
-    let (root, outside) = (follow(diagram.root), follow(Edge::Outside));
-    let mut text = format!("    if (in_range != 0u) {{ {root} }} else {{ {outside} }}\n");
-    for (index, test) in diagram.tests.iter().enumerate().rev() {
-        let mask = 1u64 << layout.position(test);
-        let (clear, set) = (follow(test.clear), follow(test.set));
-        _ = writeln!(
-            text,
-            "n{index}: if ((key & {mask:#x}u) == 0u) {{ {clear} }} else {{ {set} }}"
-        );
-    }
-    unused_key(diagram.tests.is_empty()) + &text
+const NODE_MACRO: &str = "
+/* Inlining would copy the nodes that several others share. */
+#ifdef __GNUC__
+#define QKS_NODE static __attribute__((noinline))
+#else
+#define QKS_NODE static
+#endif
+";
+
+const SYNTAX: Syntax = Syntax {
+    labels: usize::MAX,
+    // GCC's time grows faster than the square of a function's size.
+    nodes: 1500,
+    open: |prefix, node, _| format!("\nQKS_NODE uint32_t {prefix}n{node}({prefix}key key)\n{{\n"),
+    label: |node| format!("n{node}:\n"),
+    jump: |node| format!("goto n{node};"),
+    condition: |mask, sign| format!("((key & {mask:#x}u) {sign} 0u)"),
+};
+
+fn branches(diagram: &Diagram, layout: &Layout, prefix: &str) -> (String, String) {
+    let prefix = format!("{prefix}_");
+    let branches = Branches::new(diagram, layout, SYNTAX, &prefix);
+    let [root, outside] = [diagram.root, Edge::Outside].map(|edge| branches.value(edge));
+    let walk = format!("    return in_range != 0u ? {root} : {outside};\n");
+    (
+        NODE_MACRO.to_owned() + &branches.functions(),
+        unused_key(diagram.tests.is_empty()) + &walk,
+    )
 }
 
 fn unused_key(unused: bool) -> String {

@@ -4,6 +4,7 @@
 //! all others. No call takes more conditional branches than [`Controller::wcet_branches`]. The text
 //! depends only on the model's meaning and the options.
 
+mod branches;
 mod c;
 mod layout;
 mod names;

@@ -260,9 +260,10 @@ fn integers_at_the_ends_of_their_type() {
 }
 
 #[test]
-fn a_controller_without_tests_or_range_checks() {
+fn a_controller_without_tests_inputs_or_range_checks() {
     let one = "{ int = [4, 4] }";
     check_random("single", &[("x", one)], &[("u", one)], &[4]);
+    check_random("monitor", &[("x", "{ int = [1, 6] }")], &[], &[]);
     check_random("flag", &[("on", "\"bool\"")], &[("u", "\"bool\"")], &[0]);
 }
 
@@ -279,7 +280,7 @@ fn a_wide_key_and_a_large_diagram() {
     let mut tests = Vec::new();
     let mut below: Vec<_> = (0..9).map(Edge::Action).chain([Edge::Outside]).collect();
     for level in (0..34u8).rev() {
-        let width = 1usize << level.min(9);
+        let width = (1usize << level.min(9)).min(320);
         let mut edges: Vec<_> = below.iter().copied().cycle().take(2 * width).collect();
         rng.shuffle(&mut edges);
         below.clear();

@@ -115,7 +115,17 @@ fn rust_has_no_warning_in_either_edition() {
 #[test]
 fn c_has_no_warning() {
     let folder = awkward_crate("lints-c");
-    output(c_compiler(&folder).args(["-c", "branches.c", "table.c"]));
+    let (model, second) = (with_variables(&[("on", "\"bool\"")], &[]), "second");
+    let diagram = random_strategy(&model).2;
+    write_files(
+        &controller(&model, &diagram, Form::Branches),
+        &folder,
+        second,
+    );
+    // Some firmware is built as one translation unit.
+    let all = ["branches", "table", second].map(|stem| format!("#include \"{stem}.c\"\n"));
+    fs::write(folder.join("all.c"), all.concat()).unwrap();
+    output(c_compiler(&folder).args(["-c", "all.c"]));
 }
 
 #[test]
@@ -130,7 +140,7 @@ fn units_stay_text_in_rustdoc() {
                 .args(arguments),
         )
     };
-    let doctests = String::from_utf8(rustdoc(&["--test"])).unwrap();
+    let doctests = rustdoc(&["--test"]);
     assert!(doctests.contains("running 0 tests"), "{doctests}");
     rustdoc(&[]);
     let page = fs::read_to_string(folder.join("doc/lib/branches/struct.State.html")).unwrap();

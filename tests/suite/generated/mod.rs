@@ -16,7 +16,7 @@ use qks_core::internals::{
     synthesize,
 };
 
-use crate::support::model_text;
+use crate::support::{Run, model_text};
 
 pub const FORMS: [(&str, Form); 2] = [("branches", Form::Branches), ("table", Form::Table)];
 
@@ -104,14 +104,8 @@ fn write_forms(model: &Model, diagram: &Diagram, folder: &Path) {
 }
 
 /// The standard output of a command that must succeed.
-pub fn output(command: &mut Command) -> Vec<u8> {
-    let output = command
-        .output()
-        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    let messages = String::from_utf8_lossy(&output.stderr);
-    let start = String::from_utf8_lossy(&output.stdout[..output.stdout.len().min(4000)]);
-    assert!(output.status.success(), "{command:?}\n{start}\n{messages}");
-    output.stdout
+pub fn output(command: &mut Command) -> String {
+    Run::of(command).exits(0).stdout
 }
 
 /// Compiles a Rust program in `folder`, with overflow checks.
@@ -130,7 +124,7 @@ fn rust_program(folder: &Path, text: &str) -> PathBuf {
 
 /// The host's C compiler, as strict as it goes.
 fn c_compiler(folder: &Path) -> Command {
-    let about = String::from_utf8(output(Command::new("rustc").arg("-vV"))).unwrap();
+    let about = output(Command::new("rustc").arg("-vV"));
     let host = about
         .lines()
         .find_map(|line| line.strip_prefix("host: "))

@@ -32,7 +32,7 @@ fn compiled(name: &str, declaration: &str) -> (Real, impl Fn(&[f64]) -> Vec<Read
     let quantize = move |values: &[f64]| {
         let lines: Vec<_> = values.iter().map(|value| format!("{value:?}")).collect();
         fs::write(folder.join("values"), lines.join("\n")).unwrap();
-        let text = String::from_utf8(output(Command::new(&program).current_dir(&folder))).unwrap();
+        let text = output(Command::new(&program).current_dir(&folder));
         let read = |(code, centre): (&str, &str)| (code.parse().unwrap(), centre.parse().unwrap());
         text.lines()
             .map(|line| line.split_once(' ').map(read))

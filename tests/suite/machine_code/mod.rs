@@ -31,12 +31,8 @@ use probe::*;
 #[unsafe(no_mangle)] pub fn probe_control_law(state: State) -> Action { control_law(state) }
 "#;
 
-fn text(command: &mut Command) -> String {
-    String::from_utf8(output(command)).unwrap()
-}
-
 fn disassemble(file: &Path) -> String {
-    text(
+    output(
         Command::new("arm-none-eabi-objdump")
             .args(["-dC", "--no-show-raw-insn"])
             .arg(file),
@@ -91,7 +87,7 @@ fn measure(folder: &Path, language: &str, level: &str) -> (u32, Cost) {
     fs::write(folder.join("probe.ld"), SECTIONS).unwrap();
     output(linker.arg("-Tprobe.ld"));
 
-    let sizes = text(Command::new("arm-none-eabi-size").arg(folder.join("probe")));
+    let sizes = output(Command::new("arm-none-eabi-size").arg(folder.join("probe")));
     let sizes: Vec<u32> = sizes
         .split_whitespace()
         .filter_map(|word| word.parse().ok())

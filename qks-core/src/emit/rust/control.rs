@@ -1,8 +1,8 @@
 //! The private functions that take a state to its answer, and an answer to its action.
 
-use super::branches::Branches;
 use crate::diagram::{Diagram, Edge};
 use crate::emit::Controller;
+use crate::emit::branches::{Branches, Syntax};
 use crate::emit::layout::{Field, Layout};
 use crate::emit::prose::{self, Comment::Rustdoc};
 use crate::emit::table::Table;
@@ -77,11 +77,31 @@ const fn decide(state: State) -> u32 {{
     )
 }
 
+/// A jump is a `break` out of a labelled block, which the node's code follows.
+const SYNTAX: Syntax = Syntax {
+    // Each nests the code one level deeper. At this many rustc needs under half of its stack.
+    labels: 256,
+    nodes: usize::MAX,
+    open: |_, node, labels| {
+        let mut text = format!("\n#[inline(never)]\nconst fn n{node}(key: Key) -> u32 {{\n");
+        for line in labels.rchunks(8) {
+            let blocks = line.iter().rev().map(|node| format!(" 'n{node}: {{"));
+            text += &format!("   {}\n", blocks.collect::<String>());
+        }
+        text
+    },
+    label: |node| format!("    }} // 'n{node}\n"),
+    jump: |node| format!("break 'n{node};"),
+    condition: |mask, sign| format!("key & {mask:#x} {sign} 0"),
+};
+
 fn branches(diagram: &Diagram, layout: &Layout) -> (String, String) {
-    let branches = Branches::new(diagram, layout);
+    let branches = Branches::new(diagram, layout, SYNTAX, "");
     let [root, outside] = [diagram.root, Edge::Outside].map(|edge| branches.value(edge));
     let walk = format!("    if in_range {{ {root} }} else {{ {outside} }}\n");
-    (walk, branches.functions())
+    let about =
+        "// Each `if` tests one bit of the key. The code of node N follows the block `'nN`.\n";
+    (walk, about.to_owned() + &branches.functions())
 }
 
 fn table(table: &Table) -> (String, String) {

@@ -3,7 +3,6 @@
 //! Everything is defined in one private inner module and re-exported. So the user's own items can
 //! neither clash with a helper nor shadow a name that the code uses.
 
-mod branches;
 mod control;
 mod quantize;
 

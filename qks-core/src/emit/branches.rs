@@ -1,17 +1,27 @@
 //! The diagram as `if`s that only ever lead forward.
 //!
-//! A node with one parent is written inside it. One with several follows a labelled block, which
-//! its parents `break` out of. Given a function for each node instead, the optimizer inlines and
-//! copies them, which takes five times as long and nearly twice the flash.
+//! A node with one parent is written inside it, and one with several after a label. Given a
+//! function for each node instead, rustc inlines and copies them, which takes five times as long
+//! and nearly twice the flash. Only a large diagram is cut into several functions.
 
 use std::fmt::Write;
 
+use super::layout::Layout;
 use crate::diagram::{Diagram, Edge};
-use crate::emit::layout::Layout;
 
-/// Each label nests the code one level deeper, and compilers and editors recurse over that. Once a
-/// function has this many, further shared nodes become functions.
-const LABELS: usize = 256;
+/// What differs between the languages.
+pub struct Syntax {
+    /// The most labels in one function.
+    pub labels: usize,
+    /// The most nodes in one function.
+    pub nodes: usize,
+    /// The start of a function, given the prefix, its node, and its labels in the order written.
+    pub open: fn(&str, usize, &[usize]) -> String,
+    pub label: fn(usize) -> String,
+    pub jump: fn(usize) -> String,
+    /// The condition that a masked key is `==` or `!=` to zero.
+    pub condition: fn(u64, &str) -> String,
+}
 
 /// Where a node's test is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,32 +34,36 @@ enum Place {
 pub struct Branches<'a> {
     diagram: &'a Diagram,
     layout: &'a Layout,
+    syntax: Syntax,
+    /// Starts the name of each function.
+    prefix: &'a str,
     places: Vec<Place>,
     /// For each node that is a function, its labelled nodes, parents first.
     labels: Vec<Vec<usize>>,
 }
 
 impl<'a> Branches<'a> {
-    pub fn new(diagram: &'a Diagram, layout: &'a Layout) -> Self {
+    pub fn new(diagram: &'a Diagram, layout: &'a Layout, syntax: Syntax, prefix: &'a str) -> Self {
         let nodes = diagram.tests.len();
         let (mut places, mut labels) = (vec![Place::Function; nodes], vec![Vec::new(); nodes]);
         // For each node, the function that holds each of its parents.
         let mut callers: Vec<Vec<usize>> = vec![Vec::new(); nodes];
+        let mut sizes = vec![0; nodes];
         for (node, test) in diagram.tests.iter().enumerate().rev() {
-            let home = match callers[node][..] {
-                [home] => {
-                    places[node] = Place::InParent;
-                    home
-                }
-                [home, ref others @ ..]
-                    if others.iter().all(|&other| other == home) && labels[home].len() < LABELS =>
-                {
-                    places[node] = Place::AfterLabel;
-                    labels[home].push(node);
-                    home
-                }
-                _ => node,
+            let parents = &callers[node];
+            let fits = |&home: &usize| {
+                parents.iter().all(|&other| other == home)
+                    && sizes[home] < syntax.nodes
+                    && (parents.len() == 1 || labels[home].len() < syntax.labels)
             };
+            let home = parents.first().copied().filter(fits).unwrap_or(node);
+            sizes[home] += 1;
+            if home != node && parents.len() == 1 {
+                places[node] = Place::InParent;
+            } else if home != node {
+                places[node] = Place::AfterLabel;
+                labels[home].push(node);
+            }
             for edge in [test.clear, test.set] {
                 if let Edge::Test(child) = edge {
                     callers[child as usize].push(home);
@@ -59,6 +73,8 @@ impl<'a> Branches<'a> {
         Self {
             diagram,
             layout,
+            syntax,
+            prefix,
             places,
             labels,
         }
@@ -67,29 +83,20 @@ impl<'a> Branches<'a> {
     /// The answer at a leaf, or the call of a node that is a function.
     pub fn value(&self, edge: Edge) -> String {
         match edge {
-            Edge::Test(node) => format!("n{node}(key)"),
+            Edge::Test(node) => format!("{}n{node}(key)", self.prefix),
             leaf => format!("{:#x}", self.layout.answer(leaf)),
         }
     }
 
+    /// Each function comes after those that it calls.
     pub fn functions(&self) -> String {
-        let mut text =
-            "// Each `if` tests one bit of the key. The code of node N follows the block `'nN`.\n"
-                .to_owned();
-        let nodes = (0..self.places.len()).rev();
+        let mut text = String::new();
+        let nodes = 0..self.places.len();
         for function in nodes.filter(|&node| self.places[node] == Place::Function) {
-            _ = writeln!(
-                text,
-                "#[inline(never)]\nconst fn n{function}(key: Key) -> u32 {{"
-            );
-            let labels = &self.labels[function];
-            for line in labels.rchunks(8) {
-                let opened = line.iter().rev().map(|node| format!(" 'n{node}: {{"));
-                _ = writeln!(text, "   {}", opened.collect::<String>());
-            }
+            text += &(self.syntax.open)(self.prefix, function, &self.labels[function]);
             self.write_node(&mut text, function, 1);
-            for &node in labels {
-                _ = writeln!(text, "    }} // 'n{node}");
+            for &node in &self.labels[function] {
+                text += &(self.syntax.label)(node);
                 self.write_node(&mut text, node, 1);
             }
             text += "}\n";
@@ -102,7 +109,7 @@ impl<'a> Branches<'a> {
         match edge {
             Edge::Test(node) if self.places[node as usize] == Place::InParent => Err(node as usize),
             Edge::Test(node) if self.places[node as usize] == Place::AfterLabel => {
-                Ok(format!("break 'n{node};"))
+                Ok((self.syntax.jump)(node as usize))
             }
             _ => Ok(format!("return {};", self.value(edge))),
         }
@@ -111,18 +118,20 @@ impl<'a> Branches<'a> {
     /// Statements that end in a jump on every path.
     fn write_node(&self, text: &mut String, node: usize, depth: usize) {
         let (test, indent) = (&self.diagram.tests[node], "    ".repeat(depth));
-        let condition = format!("{indent}if key & {:#x}", 1u64 << self.layout.position(test));
+        let mask = 1u64 << self.layout.position(test);
+        let [if_clear, if_set] =
+            ["==", "!="].map(|sign| format!("{indent}if {}", (self.syntax.condition)(mask, sign)));
         let rest = match (self.jump(test.clear), self.jump(test.set)) {
             (Ok(clear), set) => {
-                _ = writeln!(text, "{condition} == 0 {{ {clear} }}");
+                _ = writeln!(text, "{if_clear} {{ {clear} }}");
                 set
             }
             (clear, Ok(set)) => {
-                _ = writeln!(text, "{condition} != 0 {{ {set} }}");
+                _ = writeln!(text, "{if_set} {{ {set} }}");
                 clear
             }
             (Err(clear), set) => {
-                _ = writeln!(text, "{condition} == 0 {{");
+                _ = writeln!(text, "{if_clear} {{");
                 self.write_node(text, clear, depth + 1);
                 _ = writeln!(text, "{indent}}}");
                 set
