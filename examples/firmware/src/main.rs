@@ -15,6 +15,7 @@ use qks_macros::controller;
 
 use converter::Converter;
 
+// 40 ns a branch suits a chip at 200 MHz; the build fails if a call may outlast the period.
 #[cfg_attr(
     not(feature = "table"),
     controller(model = "../../models/buck.toml", bits = 10, branch_ns = 40)
