@@ -3,4 +3,5 @@
 mod front_ends;
 mod generated;
 mod machine_code;
+mod milp;
 pub mod support;

@@ -6,7 +6,7 @@ use crate::abstraction::Side;
 use crate::model::Model;
 use crate::number::{Bounds, Rat, to_f64};
 use crate::plant::{Formula, Relation};
-use crate::polyhedra::{Dim, Linear, Row};
+use crate::polyhedra::{Dim, Linear, Rel, Row};
 
 /// One state. Its four dims are only two, unless it wraps.
 struct Axis {
@@ -93,7 +93,7 @@ impl Frame {
         (self.axes.len() + axis) as Dim
     }
 
-    /// The state is in the closed cells from the first to the second code on each axis.
+    /// The state is in the cells from the first to the second code on each axis.
     pub fn starts_in(&self, spans: &[(u32, u32)]) -> Vec<Row> {
         let axes = self.axes.iter().zip(spans);
         axes.flat_map(|(axis, &span)| axis.window(0, span))
@@ -160,6 +160,10 @@ impl Axis {
     fn window(&self, when: usize, (first, last): (u32, u32)) -> [Row; 2] {
         let lo = Rat::from(first) - &self.noise;
         let hi = Rat::from(last + u32::from(self.real)) + &self.noise;
-        Linear::dim(self.seen[when]).within(&Bounds::new(lo, hi))
+        let [lower, mut upper] = Linear::dim(self.seen[when]).within(&Bounds::new(lo, hi));
+        if self.real && self.noise.is_zero() && last + 1 < self.cells {
+            upper.rel = Rel::Below;
+        }
+        [lower, upper]
     }
 }

@@ -1,7 +1,7 @@
 //! The MILP engine. It asks a solver about each cell and action, and never lists the modes.
 //!
-//! Its answers hold every step between closed cells, so they hold the lattice engine's. The solver
-//! sees only relaxations, and a question that it cannot settle is answered with "possible".
+//! Its answers hold every step of the plant. The solver sees only relaxations, with closed cells,
+//! and a question that it cannot settle is answered with "possible".
 
 mod bounds;
 mod cover;
@@ -10,6 +10,9 @@ mod program;
 mod ranges;
 mod search;
 mod solver;
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -237,7 +240,7 @@ impl Oracle for MilpEngine {
                     question.extend(frame.ends_at(kept, codes[kept]));
                 }
                 question.push(frame.moves(axis, side));
-                if search.is_possible(&question) {
+                if search.is_possible(&Reading::Closure.apply(question)) {
                     drifting.insert(cell);
                 }
             }

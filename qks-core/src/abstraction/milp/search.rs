@@ -12,6 +12,9 @@ use crate::polyhedra::{Dim, Row, Simplex};
 
 /// Modes that may fail the check in one question, before the answer is "possible".
 const ROUNDS: usize = 64;
+/// Modes that may fail it only by a strict row of the question, such as a cell's open face. A
+/// million modes can touch the same face, and keeping that step costs little.
+const TOUCHES: usize = 8;
 /// Modes that are tried before the solver is called.
 const WITNESSES: usize = 4;
 
@@ -30,14 +33,14 @@ pub struct Search<'a> {
     pub effort: Effort,
     /// The root's rows as written, and as read. `None` if they cannot hold.
     roots: Option<(Simplex, Simplex)>,
-    /// The modes that last passed the check, the latest first.
+    /// The last modes that were found and are not empty, the latest first.
     witnesses: Vec<(Vec<Pick>, Simplex)>,
     /// Picks that cannot hold together, whatever the question.
     conflicts: Vec<Vec<Pick>>,
 }
 
 impl Reading {
-    fn apply(self, rows: Vec<Row>) -> Vec<Row> {
+    pub fn apply(self, rows: Vec<Row>) -> Vec<Row> {
         match self {
             Self::AsWritten => rows,
             Self::Closure => rows.iter().map(Row::closure).collect(),
@@ -70,6 +73,7 @@ impl<'a> Search<'a> {
 
     /// A range that holds `dim` in every solution. `None` only if there is none.
     pub fn range(&mut self, question: &[Row], dim: Dim) -> Option<Range> {
+        let question = &Reading::Closure.apply(question.to_vec());
         let mut range = Domain::new(self.program, &Inequality::of(question))?.ranges[dim as usize];
         for side in Side::BOTH {
             if range.width() > 0.0 && range.width().is_finite() {
@@ -83,7 +87,7 @@ impl<'a> Search<'a> {
         Some(range)
     }
 
-    /// A mode that has a solution and none of the `unwanted` lists of picks.
+    /// A mode that has a solution, or touches one, and has none of the `unwanted` lists of picks.
     pub fn find(
         &mut self,
         question: &[Row],
@@ -96,7 +100,7 @@ impl<'a> Search<'a> {
         else {
             return Answer::Infeasible;
         };
-        let mut cuts = unwanted.to_vec();
+        let (mut cuts, mut touches) = (unwanted.to_vec(), 0);
         for _ in 0..ROUNDS {
             let mut problem = Problem::new(self.program, &domain, &inequalities);
             for cut in self.conflicts.iter().chain(&cuts) {
@@ -106,22 +110,26 @@ impl<'a> Search<'a> {
             let Answer::Mode(picks, _) = &answer else {
                 return answer;
             };
-            match self.polyhedron(picks, &written, &read) {
-                None => {
-                    let conflict = self.conflict(written.clone(), picks, Reading::AsWritten);
-                    self.conflicts.push(conflict);
-                }
-                Some(mode) if mode.and(question).is_some() => {
-                    self.witnesses.retain(|(known, _)| known != picks);
-                    self.witnesses.insert(0, (picks.clone(), mode));
-                    self.witnesses.truncate(WITNESSES);
-                    return answer;
-                }
-                Some(_) => match meet(&read, question) {
-                    Some(asked) => cuts.push(self.conflict(asked, picks, self.reading)),
-                    None => return Answer::Infeasible,
-                },
+            let Some(mode) = self.polyhedron(picks, &written, &read) else {
+                let conflict = self.conflict(written.clone(), picks, Reading::AsWritten);
+                self.conflicts.push(conflict);
+                continue;
+            };
+            let passes = mode.and(question).is_some() || {
+                let closed = Reading::Closure.apply(question.to_vec());
+                touches += usize::from(mode.and(&closed).is_some());
+                touches > TOUCHES
+            };
+            self.witnesses.retain(|(known, _)| known != picks);
+            self.witnesses.insert(0, (picks.clone(), mode));
+            self.witnesses.truncate(WITNESSES);
+            if passes {
+                return answer;
             }
+            let Some(asked) = meet(&read, question) else {
+                return Answer::Infeasible;
+            };
+            cuts.push(self.conflict(asked, picks, self.reading));
         }
         Answer::Unknown
     }
