@@ -16,7 +16,7 @@ fn assert_close(name: &str, bits: u32) {
     let [lattice, milp] = both(name, Some(bits)).map(|it| it.outcome.summary);
     assert_eq!(milp.verdict, lattice.verdict);
     assert!(
-        milp.transitions.abs_diff(lattice.transitions) * 100 <= lattice.transitions,
+        (lattice.transitions..=lattice.transitions * 101 / 100).contains(&milp.transitions),
         "{milp:?}\n{lattice:?}"
     );
 }

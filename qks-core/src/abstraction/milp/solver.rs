@@ -17,7 +17,8 @@ use crate::polyhedra::Dim;
 
 /// How far each row is widened, as a share of the range of its widest term.
 const SLACK: f64 = 1e-5;
-/// A term whose range is a smaller share than this is replaced by its least value.
+/// A term with a smaller coefficient is replaced by its least value. HiGHS would drop it, and
+/// that may err either way.
 const NEGLIGIBLE: f64 = 1e-7;
 /// How far an optimum is moved outward, as a share of the objective's range.
 const MARGIN: f64 = 1e-4;
@@ -150,8 +151,12 @@ impl<'a> Problem<'a> {
         let scale = terms.clone().map(|(.., span)| span).fold(0.0, f64::max);
         // How far the terms are above their least values, and how far they can be.
         let (mut excess, mut most) = (Expression::default(), 0.0);
-        for (column, factor, span) in terms.filter(|&(.., span)| span > NEGLIGIBLE * scale) {
-            excess.add_mul(factor * column.unit / scale, column.variable);
+        for (column, factor, span) in terms {
+            let coefficient = factor * column.unit / scale;
+            if coefficient.abs() < NEGLIGIBLE {
+                continue;
+            }
+            excess.add_mul(coefficient, column.variable);
             excess += if factor < 0.0 { span / scale } else { 0.0 };
             most += span / scale;
         }
