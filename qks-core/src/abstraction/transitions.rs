@@ -56,7 +56,7 @@ pub struct Transitions {
 }
 
 /// Enough jobs to keep the cores busy, and few enough that shapes are seldom stored twice.
-const BLOCKS: usize = 64;
+const BLOCKS_FOR_EACH_THREAD: usize = 4;
 /// Cells are swept in chunks with about this many bands, which stay in the cache.
 const CHUNK_BANDS: usize = 1 << 14;
 
@@ -71,7 +71,7 @@ impl Transitions {
         let cells = oracle.grid().count();
         let words = cells.div_ceil(64);
         let shift = words
-            .div_ceil(BLOCKS.div_ceil(admissible.len()))
+            .div_ceil((BLOCKS_FOR_EACH_THREAD * threads.count()).div_ceil(admissible.len()))
             .next_power_of_two()
             .ilog2();
         let blocks_per_action = words.div_ceil(1 << shift);
