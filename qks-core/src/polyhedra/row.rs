@@ -150,35 +150,86 @@ impl Row {
         let (Some(mine), Some(theirs)) = (self.coefficient(dim), other.coefficient(dim)) else {
             return self.clone();
         };
+        let rel = self.rel.max(other.rel);
+        if let Some(row) = self.cancel_small(other, mine, theirs, rel) {
+            return row;
+        }
         let (p, q) = if is_negative(theirs) {
             (-theirs, mine.clone())
         } else {
             (theirs.clone(), -mine)
         };
-        let (a, b) = (self.terms(), other.terms());
-        let mut terms = Vec::with_capacity(a.len() + b.len());
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        self.zip(other, |dim, a, b| {
+            let sum = a * &p + b * &q;
+            if !sum.is_zero() {
+                terms.push((dim, sum));
+            }
+            Some(())
+        });
+        Row::new(terms, &self.constant * &p + &other.constant * &q, rel)
+    }
+
+    /// The same in machine integers, unless a number is too large for them.
+    fn cancel_small(&self, other: &Row, mine: &Int, theirs: &Int, rel: Rel) -> Option<Row> {
+        let small = |value: &Int| {
+            i64::try_from(value)
+                .ok()
+                .filter(|&value| value != i64::MIN)
+                .map(i128::from)
+        };
+        let (mine, theirs) = (small(mine)?, small(theirs)?);
+        let shared = gcd(mine.unsigned_abs(), theirs.unsigned_abs()) as i128;
+        let (p, q) = (theirs.abs() / shared, -mine * theirs.signum() / shared);
+        let constant = small(&self.constant)? * p + small(&other.constant)? * q;
+        let (mut sums, mut factor) = (Vec::with_capacity(self.terms.len() + other.terms.len()), 0);
+        self.zip(other, |dim, a, b| {
+            let sum = small(a)? * p + small(b)? * q;
+            if sum != 0 {
+                factor = gcd(sum.unsigned_abs(), factor);
+                sums.push((dim, sum));
+            }
+            Some(())
+        })?;
+        let factor = gcd(constant.unsigned_abs(), factor) as i128;
+        let reduced = |value: i128| Int::from(if factor > 1 { value / factor } else { value });
+        Some(Row {
+            terms: sums.iter().map(|&(dim, sum)| (dim, reduced(sum))).collect(),
+            constant: reduced(constant),
+            rel,
+        })
+    }
+
+    /// Calls `f` with each dim of either row and its two coefficients, until it gives `None`.
+    #[inline(always)]
+    fn zip(&self, other: &Row, mut f: impl FnMut(Dim, &Int, &Int) -> Option<()>) -> Option<()> {
+        let (a, b, zero) = (self.terms(), other.terms(), Int::ZERO);
         let (mut i, mut j) = (0, 0);
         while i < a.len() || j < b.len() {
-            if j == b.len() || (i < a.len() && a[i].0 < b[j].0) {
-                terms.push((a[i].0, &a[i].1 * &p));
-                i += 1;
-            } else if i == a.len() || b[j].0 < a[i].0 {
-                terms.push((b[j].0, &b[j].1 * &q));
-                j += 1;
-            } else {
-                if a[i].0 != dim {
-                    let sum = &a[i].1 * &p + &b[j].1 * &q;
-                    if !sum.is_zero() {
-                        terms.push((a[i].0, sum));
-                    }
-                }
-                (i, j) = (i + 1, j + 1);
-            }
+            let in_a = j == b.len() || (i < a.len() && a[i].0 <= b[j].0);
+            let in_b = i == a.len() || (j < b.len() && b[j].0 <= a[i].0);
+            f(
+                if in_a { a[i].0 } else { b[j].0 },
+                if in_a { &a[i].1 } else { &zero },
+                if in_b { &b[j].1 } else { &zero },
+            )?;
+            (i, j) = (i + in_a as usize, j + in_b as usize);
         }
-        Row::new(
-            terms,
-            &self.constant * &p + &other.constant * &q,
-            self.rel.max(other.rel),
-        )
+        Some(())
     }
+}
+
+/// Euclid's rule ends at once when `b` is 1 or divides `a`, as it mostly does here.
+fn gcd(mut a: u128, mut b: u128) -> u128 {
+    while b > 1 {
+        (a, b) = (
+            b,
+            if (a | b) >> 64 == 0 {
+                (a as u64 % b as u64) as u128
+            } else {
+                a % b
+            },
+        );
+    }
+    if b == 1 { 1 } else { a }
 }

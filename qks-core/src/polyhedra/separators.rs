@@ -36,7 +36,8 @@ fn descend(
         let new = derived(rows, dim);
         *budget = budget.checked_sub(new + 1).ok_or(TooManyRows)?;
         let mut shadow = project(rows, dim)?;
-        if new > 1 && shadow.len() > 4 {
+        // Pruning costs far more than a step. A few redundant rows only cost a little later.
+        if new > 1 && shadow.len() > rows.len() {
             shadow = prune(&shadow, &Simplex::default());
         }
         descend(&shadow, dim + 1, found, budget)?;

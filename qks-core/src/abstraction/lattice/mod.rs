@@ -8,6 +8,7 @@ mod steps;
 mod window;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub use integer::{Lattice, Rounding};
 pub use layout::layout;
@@ -22,13 +23,21 @@ use crate::grid::Grid;
 use crate::model::Model;
 use crate::parallel::Threads;
 use crate::plant::{Plant, Polyhedron};
-use crate::polyhedra::{Dim, Linear, Row, separators};
+use crate::polyhedra::{Dim, Linear, Row, Simplex, separators};
 
 /// One piece of the plant.
 struct Piece {
     rows: Polyhedron,
     separators: Vec<Row>,
     steppers: Vec<Stepper>,
+    /// The closed cells that hold a whole step of the closure.
+    loops: OnceLock<Vec<Lattice>>,
+    closed: OnceLock<Option<Simplex>>,
+}
+
+/// The separators of a closure are the closures of the separators, since no piece is empty.
+fn closure(rows: &[Row]) -> Vec<Row> {
+    rows.iter().map(Row::closure).collect()
 }
 
 pub struct LatticeEngine {
@@ -63,6 +72,8 @@ impl LatticeEngine {
                 rows: all[index].clone(),
                 separators,
                 steppers,
+                loops: OnceLock::new(),
+                closed: OnceLock::new(),
             })
         })?;
         let mut prepared = prepared.into_iter();
@@ -182,19 +193,32 @@ impl Oracle for LatticeEngine {
         }];
         let mut cells = BitSet::empty(self.grid.count());
         for piece in &self.pieces[action] {
-            // Most pieces have no step that short.
-            if !self
-                .windows
-                .lattices(&piece.separators, &question, Rounding::Outward)
-                .is_empty()
-            {
-                let closure: Vec<Row> = piece
-                    .rows
+            // Most pieces have no step that short, and most of the others move only one way.
+            let short = || {
+                self.windows
+                    .lattices(&closure(&piece.separators), &question, Rounding::Outward)
+            };
+            let short = if scope == Scope::Cell {
+                piece.loops.get_or_init(short)
+            } else {
+                &short()
+            };
+            if short.is_empty() {
+                continue;
+            }
+            let Some(simplex) = piece
+                .closed
+                .get_or_init(|| Simplex::default().and(&closure(&piece.rows)))
+            else {
+                continue;
+            };
+            if simplex.implies(&drift[0]) {
+                short
                     .iter()
-                    .map(Row::closure)
-                    .chain(drift.clone())
-                    .collect();
-                self.paint(&separators(&closure)?, &question, &mut cells);
+                    .for_each(|lattice| paint(lattice, &self.grid, &mut cells));
+            } else if simplex.and(&drift).is_some() {
+                let rows = [closure(&piece.rows).as_slice(), &drift].concat();
+                self.paint(&separators(&rows)?, &question, &mut cells);
             }
         }
         Ok(cells)
