@@ -45,6 +45,12 @@ impl Diagnostic {
         self
     }
 
+    /// Gives it a place if it has none yet.
+    pub fn or_at(mut self, span: Span) -> Self {
+        self.span.get_or_insert(span);
+        self
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self

@@ -25,6 +25,7 @@ use crate::model::{Model, Source};
 use crate::options::Options;
 use crate::outcome::{Outcome, Summary};
 use crate::progress::Progress;
+use crate::sets::check_sets;
 use crate::synthesis::{Synthesis, synthesize};
 
 const NO_REGION: Diagram = Diagram {
@@ -58,7 +59,7 @@ pub struct Refusal {
 impl Job {
     pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
         let start = Instant::now();
-        let model = Model::parse(source, options)?;
+        let model = Model::parse_reviewed(source, options, check_sets)?;
         check_names(&model)?;
         // Finds a `branch_ns` that is no time before the synthesis, and not after it.
         if let Err(error) = Controller::new(&model, &NO_REGION, options)

@@ -96,13 +96,7 @@ pub fn check_sets(model: &Model) -> Vec<Diagnostic> {
                 faults::check_occupied(model, key, set)
             }
         });
-        checked.err().map(|fault| {
-            if fault.span.is_none() {
-                fault.at(set.span)
-            } else {
-                fault
-            }
-        })
+        checked.err().map(|fault| fault.or_at(set.span))
     };
     all.into_iter().filter_map(fault).collect()
 }
@@ -146,7 +140,7 @@ impl Sets<'_> {
             cells.add(
                 &self
                     .touching(&signed(part, holds), rounding)
-                    .map_err(|fault| fault.at(set.span))?,
+                    .map_err(|fault| fault.or_at(set.span))?,
             );
         }
         Ok(cells)
@@ -156,8 +150,9 @@ impl Sets<'_> {
         if let Some(cells) = linear::touching(self.model, self.grid, cond, rounding)? {
             return Ok(cells);
         }
-        // Linear bounds often lie exactly on a cell's edge, which intervals cannot decide.
+        subdivision::check_defined(self.model, cond)?;
         let mut cells = subdivision::touching(self.model, self.grid, cond, rounding);
+        // Linear bounds often lie exactly on a cell's edge, which intervals cannot decide.
         for (part, holds) in parts(cond, true, true) {
             if let Some(bound) = linear::touching(
                 self.model,

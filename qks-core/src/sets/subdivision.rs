@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use crate::abstraction::lattice::{Lattice, Rounding, paint};
 use crate::bitset::BitSet;
-use crate::enclosure::rough_range;
+use crate::enclosure::{self, rough_range};
+use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::{Comparison, Cond, Model, Var, Variable};
 use crate::number::{Bounds, Rat, from_f64, to_f64};
@@ -96,6 +97,17 @@ pub fn outward(bounds: &Bounds) -> (f64, f64) {
             hi.next_up()
         },
     )
+}
+
+/// Intervals say nothing about the points where a term has no value, so there must be none.
+pub fn check_defined(model: &Model, cond: &Cond) -> Result<(), Diagnostic> {
+    let mut sides = Vec::new();
+    cond.each_comparison(&mut |left, right| sides.extend([left, right]));
+    let domain = |var| model.bounds(var).expect("a state is bounded");
+    sides
+        .into_iter()
+        .try_for_each(|side| enclosure::check_defined(side, &domain))
+        .map_err(|undefined| undefined.diagnostic(model))
 }
 
 /// The states that a condition names.

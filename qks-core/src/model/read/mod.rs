@@ -36,6 +36,16 @@ impl Model {
     /// Reads a model, with the `bits` and `set` of `options` applied. The error holds all of the
     /// file's faults.
     pub fn parse(source: Source, options: &Options) -> Result<Self, Error> {
+        Self::parse_reviewed(source, options, |_| Vec::new())
+    }
+
+    /// If the model is refused while its states and its specification are whole, the error also
+    /// holds what `review` finds in those, so that a later stage's faults show at once.
+    pub fn parse_reviewed(
+        source: Source,
+        options: &Options,
+        review: fn(&Self) -> Vec<Diagnostic>,
+    ) -> Result<Self, Error> {
         if source.text.len() > FILE_BYTES {
             return Err(Error::in_model(&source, &[source::too_large()]));
         }
@@ -46,13 +56,25 @@ impl Model {
                 .and_then(|rest| read(&source, &parse_toml(&rest)?, options, &mut faults)),
         };
         match model {
-            Some(model) if faults.count() == 0 => Ok(model),
+            Some((model, _)) if faults.count() == 0 => Ok(model),
+            Some((model, true)) => {
+                review(&model)
+                    .into_iter()
+                    .for_each(|fault| faults.add(fault));
+                Err(faults.into_error(&source))
+            }
             _ => Err(faults.into_error(&source)),
         }
     }
 }
 
-fn read(source: &Source, document: &Item, options: &Options, faults: &mut Faults) -> Option<Model> {
+/// The model, and whether its states and its specification were read without a stand-in.
+fn read(
+    source: &Source,
+    document: &Item,
+    options: &Options,
+    faults: &mut Faults,
+) -> Option<(Model, bool)> {
     let mut reader = Reader {
         file: Values::new(source, faults),
         options,
@@ -82,7 +104,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn model(&mut self, document: Entry<'a>) -> Option<Model> {
+    fn model(&mut self, document: Entry<'a>) -> Option<(Model, bool)> {
         let top = self.file.fields(document, &SECTIONS)?;
         let [params, defines, states, inputs, aux] =
             ["params", "define", "state", "input", "aux"].map(|key| self.section(&top, key));
@@ -96,13 +118,17 @@ impl<'a> Reader<'a> {
 
         let bits = self.default_bits(&top);
 
-        let states = self.variables(&states, bits);
-        let inputs = self.variables(&inputs, bits);
+        let (states, has_states) = self.variables(&states, bits);
+        let (inputs, _) = self.variables(&inputs, bits);
         let aux = aux.iter().map(|aux| self.auxiliary(aux)).collect();
+        let faults = self.file.faults.count();
         self.check_grid(&states, &inputs);
+        let has_grid = has_states && !states.is_empty() && self.file.faults.count() == faults;
 
         let constraints = self.plant(&top, &states, &defines);
         let is_complete = constraints.is_some();
+        let spec = self.spec(&top);
+        let is_reviewable = has_grid && spec.is_some();
         let model = Model {
             source: self.file.source.clone(),
             period: self.period(),
@@ -111,10 +137,10 @@ impl<'a> Reader<'a> {
             inputs,
             aux,
             constraints: constraints.unwrap_or_default(),
-            spec: self.spec(&top).unwrap_or_else(spec::stand_in),
+            spec: spec.unwrap_or_else(spec::stand_in),
         };
         self.check_domains(&model, is_complete);
-        Some(model)
+        Some((model, is_reviewable && self.undefined.is_empty()))
     }
 
     fn section(&mut self, top: &Fields<'a>, key: &str) -> Vec<Entry<'a>> {

@@ -162,17 +162,20 @@ impl<'a> Reader<'a> {
     }
 
     /// States or inputs. One that fails is an integer of one value, which no later check minds.
+    /// The variables, and whether none of them is a stand-in.
     pub(super) fn variables(
         &mut self,
         declarations: &[Declaration<'a>],
         bits: DefaultBits,
-    ) -> Vec<Variable> {
+    ) -> (Vec<Variable>, bool) {
+        let mut is_whole = true;
         let variable = |declaration: &Declaration<'a>| Variable {
             name: declaration.entry.key.to_owned(),
             span: declaration.entry.key_span,
-            kind: self
-                .kind(declaration, bits)
-                .unwrap_or(Kind::Int { lo: 0, hi: 0 }),
+            kind: self.kind(declaration, bits).unwrap_or_else(|| {
+                is_whole = false;
+                Kind::Int { lo: 0, hi: 0 }
+            }),
         };
         let variables = declarations.iter().map(variable).collect();
         if let DefaultBits::Absent = bits {
@@ -194,7 +197,7 @@ impl<'a> Reader<'a> {
                 .collect();
             self.report_no_bits(&bare);
         }
-        variables
+        (variables, is_whole)
     }
 
     fn kind(&mut self, declaration: &Declaration<'a>, bits: DefaultBits) -> Option<Kind> {
