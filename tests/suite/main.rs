@@ -1,5 +1,6 @@
 //! The tests that cross crates.
 
+mod engine;
 mod front_ends;
 mod generated;
 mod machine_code;
