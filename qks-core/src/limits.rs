@@ -41,8 +41,8 @@ pub const ENCLOSURE_PIECES: usize = 1 << 11;
 pub const ALL_ENCLOSURE_PIECES: usize = 1 << 15;
 /// Rows derived in one step of an elimination.
 pub const ROWS: usize = 1 << 10;
-/// Rows derived to turn one polyhedron into cells.
-pub const SEPARATING_ROWS: usize = 1 << 16;
+/// The squares of the numbers of coefficients, summed over the steps of one elimination.
+pub const ELIMINATION_WORK: usize = 1 << 22;
 /// Convex parts of one condition of the specification.
 pub const SET_PARTS: usize = 1 << 12;
 /// Errors that one message shows in full.

@@ -27,9 +27,8 @@ impl From<TooManyRows> for Stop {
 impl From<TooManyRows> for Diagnostic {
     fn from(_: TooManyRows) -> Self {
         Diagnostic::new(format!(
-            "elimination passes the limit of {} rows in one step, or {} for one polyhedron",
-            limits::ROWS,
-            limits::SEPARATING_ROWS
+            "too many rows during elimination: the limit is {} in one step, and {} units of work for one polyhedron",
+ limits::ROWS, limits::ELIMINATION_WORK
         ))
         .help("use fewer inequalities that tie the same variables together, or merge uncertain terms into one disturbance")
     }

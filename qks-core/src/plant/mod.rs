@@ -8,14 +8,12 @@ mod affine;
 mod blocked;
 mod cases;
 mod continuous;
-mod domain;
 mod lower;
 mod pieces;
 mod relation;
 mod setting;
 mod smooth;
 mod terms;
-mod tolerance;
 
 pub use cases::{Case, Splitter, Stop};
 pub use lower::lower_condition;

@@ -6,9 +6,28 @@ use super::row::is_negative;
 use super::{Dim, Rel, Row, Simplex};
 use crate::limits;
 
-/// An elimination went past [`limits::ROWS`].
+/// An elimination went past [`limits::ROWS`] or [`limits::ELIMINATION_WORK`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyRows;
+
+/// What is left of [`limits::ELIMINATION_WORK`] for one polyhedron.
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub fn new() -> Self {
+        Self(limits::ELIMINATION_WORK)
+    }
+
+    /// Pays for one step over these rows. Pruning them takes about the square of their size.
+    pub fn spend(&mut self, rows: &[Row]) -> Result<(), TooManyRows> {
+        let size: usize = rows.iter().map(|row| row.terms().len()).sum();
+        self.0 = self
+            .0
+            .checked_sub(size.saturating_mul(size))
+            .ok_or(TooManyRows)?;
+        Ok(())
+    }
+}
 
 /// The dims that occur in `rows`.
 pub fn mentioned(rows: &[Row]) -> BTreeSet<Dim> {
@@ -23,7 +42,7 @@ pub fn eliminate(
     context: &Simplex,
 ) -> Result<Vec<Row>, TooManyRows> {
     let mut rows = rows.to_vec();
-    let mut pruned_at = rows.len().min(4);
+    let (mut pruned_at, mut budget) = (rows.len().min(4), Budget::new());
     while let Some((growth, dim)) = mentioned(&rows)
         .into_iter()
         .filter(|&dim| unwanted(dim))
@@ -32,12 +51,14 @@ pub fn eliminate(
     {
         // Pruning costs more than a step, so it waits for a step that would multiply rows.
         if growth > 0 && rows.len() > pruned_at {
+            budget.spend(&rows)?;
             rows = prune(&rows, context);
             pruned_at = rows.len();
         } else {
             rows = project(&rows, dim)?;
         }
     }
+    budget.spend(&rows)?;
     Ok(prune(&substitute_points(rows), context))
 }
 

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::eliminate::{derived, project, prune};
+use super::eliminate::{Budget, derived, project, prune};
 use super::{Dim, Rel, Row, Simplex, TooManyRows, mentioned};
-use crate::limits;
 
 /// Inequalities such that the polyhedron meets a box exactly if each of them, on its own, holds
 /// somewhere in the box. The box may be open, closed or unbounded on any side.
@@ -17,8 +16,7 @@ use crate::limits;
 /// cell and every shape of cell.
 pub fn separators(rows: &[Row]) -> Result<Vec<Row>, TooManyRows> {
     let mut found = BTreeSet::new();
-    let mut budget = limits::SEPARATING_ROWS;
-    descend(rows, 0, &mut found, &mut budget)?;
+    descend(rows, 0, &mut found, &mut Budget::new())?;
     Ok(found.iter().flat_map(Row::inequalities).collect())
 }
 
@@ -26,7 +24,7 @@ fn descend(
     rows: &[Row],
     first: Dim,
     found: &mut BTreeSet<Row>,
-    budget: &mut usize,
+    budget: &mut Budget,
 ) -> Result<(), TooManyRows> {
     found.extend(rows.iter().cloned());
     for &dim in mentioned(rows).range(first..) {
@@ -34,8 +32,8 @@ fn descend(
             continue;
         }
         let new = derived(rows, dim);
-        *budget = budget.checked_sub(new + 1).ok_or(TooManyRows)?;
         let mut shadow = project(rows, dim)?;
+        budget.spend(&shadow)?;
         // Pruning costs far more than a step. A few redundant rows only cost a little later.
         if new > 1 && shadow.len() > rows.len() {
             shadow = prune(&shadow, &Simplex::default());

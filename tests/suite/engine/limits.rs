@@ -54,7 +54,7 @@ fn too_many_rows() {
             &rows.iter().map(String::as_str).collect::<Vec<_>>(),
             SAFE,
         ),
-        &["limit of", "rows", "fewer inequalities"],
+        &["too many rows", "the limit", "fewer inequalities"],
     );
 }
 

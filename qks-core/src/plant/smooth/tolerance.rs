@@ -2,7 +2,7 @@
 
 use dashu_int::ops::UnsignedAbs;
 
-use super::relation::{Relation, Role};
+use crate::plant::relation::{Relation, Role};
 use crate::polyhedra::{Dim, Row};
 
 /// The share of a cell by which an enclosure's gap may move the next state.
