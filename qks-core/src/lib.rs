@@ -35,8 +35,6 @@
 //! opt-level = 2
 //! ```
 
-#![allow(dead_code)]
-
 mod abstraction;
 mod bitset;
 mod cache;

@@ -27,6 +27,8 @@ pub const PAIRS: u64 = 1 << 31;
 
 /// Actions times the combinations of the discrete states' codes. Each is analysed on its own.
 pub const SETTINGS: usize = 1 << 17;
+/// Settings times the terms in the constraints.
+pub const ALL_TERMS: usize = 1 << 23;
 /// Terms under one setting, once products with discrete variables are written out.
 pub const EXPANDED_TERMS: usize = 1 << 19;
 /// Modes under one setting.

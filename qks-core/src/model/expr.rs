@@ -149,6 +149,11 @@ impl Expr {
         }
     }
 
+    /// How many nodes it has as a tree.
+    pub fn size(&self) -> usize {
+        1 + self.operands().into_iter().map(Self::size).sum::<usize>()
+    }
+
     pub fn vars(&self) -> BTreeSet<Var> {
         let mut vars = BTreeSet::new();
         self.collect_vars(&mut vars);

@@ -203,7 +203,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn spend(&mut self, work: usize, on: &Expr) -> Result<(), Diagnostic> {
-        self.work += work;
+        self.work = self.work.saturating_add(work);
         if self.work <= limits::EXPANDED_TERMS {
             return Ok(());
         }

@@ -26,7 +26,7 @@ pub use {
 };
 
 use crate::error::Diagnostic;
-use crate::model::Model;
+use crate::model::{Model, Span};
 use crate::parallel::Threads;
 use crate::polyhedra::Row;
 
@@ -61,7 +61,7 @@ pub fn analyse(
                 blocked: blocked::blocked(&relation)?,
             })
         };
-        behaviour().map_err(|stop: Stop| stop.diagnostic(&relation))
+        behaviour().map_err(|stop: Stop| stop.diagnostic(&relation).or_at(blamed(model)))
     })?;
     let mut plant = vec![Behaviour::default(); settings.actions()];
     for (index, part) in parts.into_iter().enumerate() {
@@ -70,4 +70,14 @@ pub fn analyse(
         whole.blocked.extend(part.blocked);
     }
     Ok(plant)
+}
+
+/// Where to point for a plant that is too intricate as a whole: at its first hidden mode, or else
+/// at its first constraint.
+fn blamed(model: &Model) -> Span {
+    let mut span = model.aux.iter().find(|aux| aux.integer).map(|aux| aux.span);
+    for constraint in &model.constraints {
+        constraint.each_comparison(&mut |left, _| _ = span.get_or_insert(left.span));
+    }
+    span.unwrap_or_default()
 }

@@ -39,17 +39,22 @@ impl<'a> Settings<'a> {
             discrete: Grid::new(&discrete),
             enclosures: Enclosures::default(),
         };
-        match discrete.iter().max_by_key(|state| state.codes()) {
-            Some(widest) if this.count() > limits::SETTINGS => Err(Diagnostic::new(format!(
-                "the actions and the discrete states have {} combinations, and the limit is {}",
-                this.count(),
-                limits::SETTINGS
-            ))
-            .at(widest.span)
-            .help(format!(
-                "narrow the range of `{}`, or use fewer actions",
-                widest.name
-            ))),
+        let mut terms = 1;
+        for constraint in &model.constraints {
+            constraint.each_comparison(&mut |left, right| terms += left.size() + right.size());
+        }
+        let limit = limits::SETTINGS.min(limits::ALL_TERMS / terms);
+        match discrete
+            .iter()
+            .chain(&model.inputs)
+            .max_by_key(|variable| variable.codes())
+        {
+            Some(widest) if this.count() > limit => {
+                let count = this.count();
+                Err(Diagnostic::new(format!("the actions and the discrete states have {count} combinations, and the limit for constraints of this size is {limit}"))
+                    .at(widest.span)
+                    .help(format!("give `{}` fewer values", widest.name)))
+            }
             _ => Ok(this),
         }
     }

@@ -8,7 +8,7 @@ use super::relation::{Formula, Role, Term};
 use crate::enclosure;
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
-use crate::number::{Bounds, Rat};
+use crate::number::{Bounds, Rat, to_f64};
 use crate::polyhedra::{Dim, Linear};
 
 /// What a dim was made for. Equal terms share a dim, and so have equal values.
@@ -20,6 +20,9 @@ pub enum TermKey {
     /// Which end of its interval a coefficient is at.
     End(Expr),
 }
+
+/// What one value of the discrete variables in a term counts for against the limit on terms.
+const TERMS_FOR_EACH_CASE: f64 = 32.0;
 
 /// Whether a coefficient is so nearly exact that its uncertainty is not worth a split on a sign.
 pub fn is_narrow(bounds: &Bounds) -> bool {
@@ -85,6 +88,17 @@ impl Lowering<'_> {
         Ok(self.add_term(key, BTreeSet::new(), cases).into())
     }
 
+    fn discrete_bounds(&self, var: Var) -> Bounds {
+        let declared = if let Var::Next(i) = var {
+            Var::State(i)
+        } else {
+            var
+        };
+        self.model
+            .bounds(declared)
+            .expect("a discrete variable is bounded")
+    }
+
     /// A product, quotient, power or function of variables: exact for each value of a discrete
     /// variable in it, else left to be enclosed.
     pub(super) fn nonlinear(&mut self, expr: &Expr) -> Result<Affine, Diagnostic> {
@@ -102,15 +116,16 @@ impl Lowering<'_> {
         if let Some(known) = self.known(&key) {
             return Ok(known.into());
         }
-        let declared = if let Var::Next(i) = var {
-            Var::State(i)
-        } else {
-            var
-        };
-        let bounds = self
-            .model
-            .bounds(declared)
-            .expect("a discrete variable is bounded");
+        let bounds = self.discrete_bounds(var);
+        // Paying for the whole expansion first refuses a huge one at once.
+        let discrete = expr
+            .vars()
+            .into_iter()
+            .filter(|&var| self.model.is_discrete(var));
+        let cases: f64 = discrete
+            .map(|var| to_f64(&self.discrete_bounds(var).width()) + 1.0)
+            .product();
+        self.spend((cases * TERMS_FOR_EACH_CASE) as usize, expr)?;
         let (selector, mut choices, mut value) =
             (self.variable(var), Vec::new(), bounds.lo.clone());
         while value <= bounds.hi {
@@ -130,7 +145,7 @@ impl Lowering<'_> {
         ];
         let beyond = beyond
             .into_iter()
-            .filter(|_| declared != var)
+            .filter(|_| matches!(var, Var::Next(_)))
             .map(Formula::Row);
         let cases = |t: &Linear| {
             let choices = choices

@@ -27,7 +27,7 @@ fn too_many_settings() {
     let head = format!("{X}\nstate.n = {{ int = [0, 59999] }}\ninput.u = {{ int = [0, 2] }}");
     refuses(
         &model(&head, &["x' = x", "n' = n"], SAFE),
-        &["180000 combinations", "narrow the range of `n`"],
+        &["180000 combinations", "give `n` fewer values"],
     );
 }
 

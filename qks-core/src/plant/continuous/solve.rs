@@ -166,7 +166,7 @@ impl Lowering<'_> {
                     other
                         .scaled
                         .iter()
-                        .map(|(coefficient, _)| size(coefficient))
+                        .map(|(coefficient, _)| coefficient.size())
                         .sum(),
                     &source,
                 )?;
@@ -263,8 +263,4 @@ impl Lowering<'_> {
         }
         spent
     }
-}
-
-fn size(expr: &Expr) -> usize {
-    1 + expr.operands().into_iter().map(size).sum::<usize>()
 }
