@@ -4,6 +4,9 @@
 //! cargo qks synth buck.toml --bits 10 --rust src/buck.rs --c c/buck.c
 //! cargo qks synth buck.toml --bits 10 --rust src/buck.rs --check
 //! cargo qks synth buck.toml --bits 8 --json --stats
+//! cargo qks sweep buck.toml
+//! cargo qks simulate buck.toml --bits 10 --from i_l=0,v_o=0 --csv startup.csv
+//! cargo qks report buck.toml --bits 10 -o buck.html
 //! ```
 //!
 //! It shares its options, its messages and its cache with `qks-macros` and `qks-build`. Results go
@@ -24,11 +27,18 @@
 //! assert_eq!(code, ExitCode::from(2));
 //! ```
 
+mod assignment;
 mod cache;
+mod destination;
 mod options;
 mod output;
 mod progress;
+mod report;
+mod simulate;
+mod simulator;
+mod sweep;
 mod synth;
+mod words;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -49,6 +59,12 @@ use qks_core::internals::{ErrorKind, guarded, without_label};
 enum Command {
     /// Synthesize a controller, print its statistics, and write it as Rust or C
     Synth(synth::Synth),
+    /// Find the fewest ADC bits that solve a model
+    Sweep(sweep::Sweep),
+    /// Run the controller against the model's own equations, and check its promise
+    Simulate(simulate::Simulate),
+    /// Write one HTML page with the verdict, maps of the region, and sample runs
+    Report(report::Report),
 }
 
 /// Runs the command with the arguments that follow `cargo qks`, and gives its exit code.
@@ -65,6 +81,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
     };
     let result = guarded(|| match command {
         Command::Synth(synth) => synth.run(),
+        Command::Sweep(sweep) => sweep.run(),
+        Command::Simulate(simulate) => simulate.run(),
+        Command::Report(report) => report.run(),
     });
     match result {
         Ok(()) => ExitCode::SUCCESS,

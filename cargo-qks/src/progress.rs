@@ -11,6 +11,16 @@ const TEMPLATE: &str = "{prefix}: {msg} [{wide_bar}] {percent:>3}% {elapsed:>4}"
 
 /// Runs `work` under a bar called `label`, which appears if it takes long and is gone afterwards.
 pub fn with_bar<T>(label: &str, work: impl FnOnce(Progress) -> T) -> T {
+    with_meter(label, |meter| {
+        work(&|stage: Stage, share| meter(stage.activity(), share))
+    })
+}
+
+/// The same for any work, which tells what it is doing and the share of that which is done.
+pub fn with_meter<T>(
+    label: &str,
+    work: impl FnOnce(&(dyn Fn(&'static str, f64) + Sync)) -> T,
+) -> T {
     if !stderr().is_terminal() {
         return work(&|_, _| {});
     }
@@ -19,8 +29,8 @@ pub fn with_bar<T>(label: &str, work: impl FnOnce(Progress) -> T) -> T {
         .with_style(style.progress_chars("=> "))
         .with_prefix(label.to_owned());
     let (start, appear) = (Instant::now(), std::sync::Once::new());
-    let result = work(&|stage: Stage, share| {
-        bar.set_message(stage.activity());
+    let result = work(&|activity, share| {
+        bar.set_message(activity);
         bar.set_position((share * STEPS as f64) as u64);
         if start.elapsed() >= PROGRESS_DELAY {
             appear.call_once(|| {

@@ -16,6 +16,9 @@ pub struct Files {
     /// Write the controller as C, with its header beside it and the file's stem as its prefix
     #[arg(long, value_name = "FILE")]
     c: Option<PathBuf>,
+    /// Write every allowed action of every cell, in the CSV format that dtControl reads
+    #[arg(long, value_name = "FILE", conflicts_with = "check")]
+    pub csv: Option<PathBuf>,
     /// Write nothing, and fail unless the --rust and --c files are what the model gives now
     #[arg(long)]
     check: bool,
@@ -35,7 +38,7 @@ impl Files {
             ));
         }
         let mut taken = vec![(identity(model), "it is the model")];
-        for path in paths {
+        for path in paths.into_iter().chain(self.csv.clone()) {
             let id = identity(&path);
             let clash = taken
                 .iter()
@@ -51,7 +54,7 @@ impl Files {
             }
             taken.push((
                 id,
-                "two of the Rust, the C source and its header would go there",
+                "two of the Rust, the C source, its header and the CSV would go there",
             ));
         }
         Ok(())

@@ -1,15 +1,20 @@
 //! `cargo qks synth`.
 
+mod dtcontrol;
 mod files;
-mod summary;
+pub mod summary;
 
 use qks_core::internals::Cache;
 use qks_core::{Error, Summary};
 
 use crate::options::Shared;
-use crate::{cache, output, progress};
+use crate::{cache, destination, output, progress};
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  cargo qks synth buck.toml --bits 10 --json\n  \
+                        cargo qks synth buck.toml --bits 10 --rust src/buck.rs --c c/buck.c"
+)]
 pub struct Synth {
     #[command(flatten)]
     shared: Shared,
@@ -38,7 +43,15 @@ impl Synth {
             cache::shared()
         };
         let name = self.shared.name();
-        let outcome = progress::with_bar(&name, |progress| job.outcome(&cache, progress))?;
+        // The cache keeps one action for each cell, and the export needs them all.
+        let export = self.files.csv.as_ref().map(|path| {
+            progress::with_bar(&name, |progress| job.synthesize(progress)).map(|all| (path, all))
+        });
+        let export = export.transpose()?;
+        let outcome = match &export {
+            Some((_, synthesis)) => synthesis.outcome.clone(),
+            None => progress::with_bar(&name, |progress| job.outcome(&cache, progress))?,
+        };
 
         match job.finish(&outcome, c_stem.as_deref()) {
             Ok(compiled) => {
@@ -47,7 +60,10 @@ impl Synth {
                     output::tell(&outcome.explanation);
                 }
                 output::warn(&compiled.warnings);
-                self.files.write_or_check(&compiled)
+                self.files.write_or_check(&compiled)?;
+                export.map_or(Ok(()), |(path, synthesis)| {
+                    destination::write(path, |out| dtcontrol::write(out, &job.model, &synthesis))
+                })
             }
             Err(refusal) => {
                 if let Some(summary) = &refusal.summary {

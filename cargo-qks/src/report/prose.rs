@@ -1,0 +1,91 @@
+//! The verdict and the promise in plain words. Backticks mark code.
+
+use qks_core::internals::{Model, Objective, to_f64};
+use qks_core::{Summary, Verdict};
+
+use crate::words::{self, counted, grouped};
+
+/// A headline, and what it means.
+pub fn verdict(summary: &Summary) -> (&'static str, String) {
+    let Summary {
+        initial_cells,
+        uncovered_cells,
+        ..
+    } = *summary;
+    let uncovered = format!(
+        "It leaves {} of {} uncovered ({}).",
+        grouped(uncovered_cells),
+        counted(initial_cells, "initial cell"),
+        words::percent(uncovered_cells, initial_cells)
+    );
+    match summary.verdict {
+        Verdict::Solved => (
+            "Solved",
+            "The controller is proved to work from every initial state.".to_owned(),
+        ),
+        Verdict::NoSolution => (
+            "No solution",
+            format!(
+                "The verdict is `no-solution`: it is proved that from some initial state no controller \
+                 meets the specification, so more bits will not help. {uncovered}"
+            ),
+        ),
+        _ => (
+            "Unknown",
+            format!(
+                "The verdict is `unknown`: on this grid no controller was found for the whole initial \
+                 set, and none was ruled out. A finer grid may decide it. {uncovered}"
+            ),
+        ),
+    }
+}
+
+/// The paragraphs of the promise.
+pub fn promise(model: &Model, summary: &Summary) -> Vec<String> {
+    if summary.region_cells == 0 {
+        return vec![
+            "The region is empty: there is no controller, and nothing is promised.".to_owned(),
+        ];
+    }
+    let avoid = if model.spec.avoid.is_some() {
+        " and out of the avoided set"
+    } else {
+        ""
+    };
+    let aim = match model.spec.objective {
+        Objective::Recur => {
+            "It never leaves the region, and it returns to the goal again and again."
+        }
+        Objective::Reach => {
+            "It is in the goal after one or more steps. Nothing is promised after that."
+        }
+        Objective::Stay => {
+            "From some step on it is always in the goal, though it may pass through earlier."
+        }
+        Objective::Safe => "It never leaves the region.",
+    };
+    let mut paragraphs = vec![format!(
+        "The region is the set of states that the controller can handle. From each of them, a plant \
+         that obeys the model stays within the ranges of its states{avoid}, whatever the parameters, \
+         disturbances and noise do within their bounds. {aim}"
+    )];
+    if model.spec.goal.is_some() {
+        paragraphs.push(match words::amounts(&words::goal_slack(model)) {
+            slack if slack.is_empty() => "The goal is met exactly as it is stated.".to_owned(),
+            slack => format!("The goal is met to within one cell plus twice the noise: {slack}."),
+        });
+    }
+    let every = model
+        .period
+        .as_ref()
+        .map(|period| format!(", one every {}", words::duration(to_f64(period))));
+    paragraphs.push(format!(
+        "All this holds at the samples{}, provided that each action applies at the instant of its sample.",
+        every.unwrap_or_default()
+    ));
+    if summary.verdict != Verdict::Solved {
+        paragraphs
+            .push("A build accepts this controller only with the option `partial`.".to_owned());
+    }
+    paragraphs
+}

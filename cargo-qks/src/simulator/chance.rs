@@ -1,0 +1,108 @@
+//! The choices of the plant's environment, from a seed.
+
+use fastrand::Rng;
+
+/// The most steps for which a refused choice is not tried again.
+const LONGEST_PAUSE: u32 = 15;
+
+/// How parameters, disturbances, noise and DAC errors are chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Uncertainty {
+    /// The middle of each range
+    Nominal,
+    /// Uniform in each range, anew at every step
+    Random,
+    /// An end of each range, jumping to the other at random
+    Extreme,
+}
+
+/// One draw for each slot at each step.
+pub struct Chance {
+    pub uncertainty: Uncertainty,
+    rng: Rng,
+    /// The probability that a slot gets a new draw at a step.
+    renewal: f64,
+    draws: Vec<f64>,
+    habits: Vec<Habit>,
+}
+
+/// A mode that the equations determine refuses most draws, so the search learns to begin with the
+/// mode of the step before.
+#[derive(Clone, Copy, Default)]
+struct Habit {
+    last: i64,
+    pause: u32,
+    wait: u32,
+}
+
+impl Chance {
+    pub fn new(uncertainty: Uncertainty, slots: usize, mut rng: Rng) -> Self {
+        // Extremes that change at every step average out, so most runs hold them for a while.
+        let renewal = match uncertainty {
+            Uncertainty::Extreme => [1.0, 0.1, 0.01][rng.usize(..3)],
+            _ => 1.0,
+        };
+        Self {
+            uncertainty,
+            renewal,
+            draws: (0..slots).map(|_| rng.f64()).collect(),
+            habits: vec![Habit::default(); slots],
+            rng,
+        }
+    }
+
+    /// Other draws, for a step that has refused these.
+    pub fn at_random(&mut self) -> Self {
+        Self::new(Uncertainty::Random, self.draws.len(), self.rng.fork())
+    }
+
+    pub fn next_step(&mut self) {
+        for draw in &mut self.draws {
+            let dice = self.rng.f64();
+            if dice < self.renewal {
+                *draw = dice / self.renewal;
+            }
+        }
+    }
+
+    /// Where in its range a slot is to lie at this step, from 0 to 1.
+    pub fn share(&self, slot: usize) -> f64 {
+        match self.uncertainty {
+            Uncertainty::Nominal => 0.5,
+            Uncertainty::Random => self.draws[slot],
+            Uncertainty::Extreme => self.draws[slot].round(),
+        }
+    }
+
+    /// Which of `count` cases a disjunction is to take at this step.
+    pub fn case(&self, slot: usize, count: usize) -> i64 {
+        match self.uncertainty {
+            Uncertainty::Nominal => 0,
+            _ => (self.draws[slot] * count as f64) as i64,
+        }
+    }
+
+    /// A number from 0 to 1 for a second try, whatever the uncertainty.
+    pub fn fresh(&mut self) -> f64 {
+        self.rng.f64()
+    }
+
+    pub fn first_try(&self, slot: usize, wish: i64) -> i64 {
+        let habit = &self.habits[slot];
+        if habit.wait > 0 { habit.last } else { wish }
+    }
+
+    /// Records that `first` was tried first, and that `taken` worked.
+    pub fn note(&mut self, slot: usize, first: i64, taken: i64) {
+        let habit = &mut self.habits[slot];
+        if habit.wait > 0 {
+            habit.wait -= 1;
+        } else if taken != first {
+            habit.pause = (2 * habit.pause + 1).min(LONGEST_PAUSE);
+            habit.wait = habit.pause;
+        } else if taken != habit.last {
+            habit.pause = 0;
+        }
+        habit.last = taken;
+    }
+}

@@ -1,0 +1,118 @@
+//! Values in the user's own names and units.
+
+use qks_core::internals::{Kind, Model, Variable, show, to_f64};
+
+/// A measured figure, to three significant digits.
+pub fn figure(value: f64) -> String {
+    show(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
+/// `count` with a noun that takes an s.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        grouped(count),
+        if count == 1 { "" } else { "s" }
+    )
+}
+
+/// As in `1,048,576`.
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// A percentage that shows 0 and 100 only when they are exact.
+pub fn percent(part: u64, whole: u64) -> String {
+    match part {
+        _ if part == whole => "100 %".to_owned(),
+        0 => "0 %".to_owned(),
+        _ => format!(
+            "{:.1} %",
+            (100.0 * part as f64 / whole as f64).clamp(0.1, 99.9)
+        ),
+    }
+}
+
+/// The unit that suits a time, and the seconds in it.
+pub fn time_unit(seconds: f64) -> (&'static str, f64) {
+    let units = [
+        ("h", 3600.0, 7200.0),
+        ("min", 60.0, 600.0),
+        ("s", 1.0, 0.1),
+        ("ms", 1e-3, 1e-4),
+    ];
+    let fits = units
+        .into_iter()
+        .find(|unit| seconds >= unit.2 || (seconds == 0.0 && unit.0 == "s"));
+    fits.map_or(("µs", 1e-6), |(name, length, _)| (name, length))
+}
+
+pub fn duration(seconds: f64) -> String {
+    let (name, length) = time_unit(seconds);
+    format!("{} {name}", figure(seconds / length))
+}
+
+/// On one line, and empty if there is none.
+pub fn unit(variable: &Variable) -> String {
+    let unit = variable.real().map_or("", |real| &real.unit);
+    unit.replace(char::is_control, " ")
+}
+
+pub fn with_unit(variable: &Variable, number: String) -> String {
+    format!("{number} {}", unit(variable)).trim_end().to_owned()
+}
+
+/// As in `4.5 A`, `-1` or `true`.
+pub fn value(variable: &Variable, value: f64) -> String {
+    match variable.kind {
+        Kind::Bool if value == 0.0 || value == 1.0 => (value == 1.0).to_string(),
+        Kind::Int { .. } => (value + 0.0).to_string(),
+        _ => with_unit(variable, show(value)),
+    }
+}
+
+/// What a code stands for: a cell's centre, or an integer.
+pub fn centre(variable: &Variable, code: u32) -> f64 {
+    to_f64(&variable.cell(code).middle())
+}
+
+/// As in `-4 to 4 A`.
+pub fn range(variable: &Variable) -> String {
+    let bounds = variable.bounds();
+    let hi = with_unit(variable, show(to_f64(&bounds.hi)));
+    format!("{} to {hi}", show(to_f64(&bounds.lo)))
+}
+
+/// As in `i = 4.5 A, on = true`.
+pub fn point(variables: &[Variable], values: &[f64]) -> String {
+    let part = |(variable, &own): (&Variable, &f64)| {
+        format!("{} = {}", variable.name, value(variable, own))
+    };
+    let parts: Vec<_> = variables.iter().zip(values).map(part).collect();
+    parts.join(", ")
+}
+
+/// For each real state, how far from the goal it may be when the goal counts as met.
+pub fn goal_slack(model: &Model) -> Vec<(&Variable, f64)> {
+    let is_loose = model.spec.goal.is_some() && !model.spec.exact_goal;
+    let slack = |state: &Variable| {
+        let real = state.real().filter(|_| is_loose)?;
+        Some(to_f64(&(real.step() + &real.noise + &real.noise)))
+    };
+    let slacks = model
+        .states
+        .iter()
+        .filter_map(|state| Some((state, slack(state)?)));
+    slacks.collect()
+}
+
+/// As in `i_l 0.0156 A, v_o 0.0156 V`.
+pub fn amounts(amounts: &[(&Variable, f64)]) -> String {
+    let part = |&(state, amount): &(&Variable, f64)| {
+        format!("{} {}", state.name, with_unit(state, figure(amount)))
+    };
+    amounts.iter().map(part).collect::<Vec<_>>().join(", ")
+}
