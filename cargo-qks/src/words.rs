@@ -38,16 +38,14 @@ pub fn percent(part: u64, whole: u64) -> String {
 
 /// The unit that suits a time, and the seconds in it.
 pub fn time_unit(seconds: f64) -> (&'static str, f64) {
-    let units = [
-        ("h", 3600.0, 7200.0),
-        ("min", 60.0, 600.0),
-        ("s", 1.0, 0.1),
-        ("ms", 1e-3, 1e-4),
-    ];
-    let fits = units
-        .into_iter()
-        .find(|unit| seconds >= unit.2 || (seconds == 0.0 && unit.0 == "s"));
-    fits.map_or(("µs", 1e-6), |(name, length, _)| (name, length))
+    match seconds {
+        7200.0.. => ("h", 3600.0),
+        300.0.. => ("min", 60.0),
+        0.0 | 0.1.. => ("s", 1.0),
+        1e-4.. => ("ms", 1e-3),
+        1e-6.. => ("µs", 1e-6),
+        _ => ("ns", 1e-9),
+    }
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -109,10 +107,10 @@ pub fn goal_slack(model: &Model) -> Vec<(&Variable, f64)> {
     slacks.collect()
 }
 
-/// As in `i_l 0.0156 A, v_o 0.0156 V`.
+/// As in `0.0156 A in i_l, 0.0156 V in v_o`.
 pub fn amounts(amounts: &[(&Variable, f64)]) -> String {
     let part = |&(state, amount): &(&Variable, f64)| {
-        format!("{} {}", state.name, with_unit(state, figure(amount)))
+        format!("{} in {}", with_unit(state, figure(amount)), state.name)
     };
     amounts.iter().map(part).collect::<Vec<_>>().join(", ")
 }

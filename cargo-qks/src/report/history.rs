@@ -1,5 +1,6 @@
 //! The sample runs, and their plots over time.
 
+use clap::ValueEnum;
 use qks_core::internals::{Model, Variable, to_f64};
 
 use super::chart::{Chart, Colour, Key, LEFT, Pen, RIGHT, Scale, Ticks, hex, legend};
@@ -7,20 +8,19 @@ use super::layers::KINDS;
 use super::markup::Figure;
 use super::view::View;
 use crate::simulate::word;
-use crate::simulator::{Run, Simulator, Start};
+use crate::simulator::{Run, Simulator, Start, Uncertainty};
 use crate::words;
 
-/// One run for each kind of uncertainty.
-const SHOWN: usize = 3;
 /// The plots go on for this many times the longest way to the goal, within these limits.
-const OVERRUN: f64 = 1.8;
+const OVERRUN: f64 = 2.2;
 const STEPS: std::ops::RangeInclusive<u64> = 20..=100_000;
 /// The steps that are shown where there is no goal, or no run arrived.
 const AIMLESS_STEPS: u64 = 200;
 /// A line over time has at most this many points, taken evenly.
 const POINTS: usize = 2000;
-const GOAL: Colour = [0xe3; 3];
-const DASHES: [&str; SHOWN] = ["none", "7 3", "2 2"];
+const GOAL: Colour = [0xd4; 3];
+/// One for each kind of uncertainty.
+const DASHES: [&str; 3] = ["none", "7 3", "2 2"];
 
 pub struct Trajectory {
     pub start: Start,
@@ -31,9 +31,20 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
-    /// Repeats the first of some runs, and records them.
+    /// Repeats the slowest run of each kind of uncertainty, and records it.
     pub fn samples(simulator: &Simulator, starts: &[Start], runs: &[Run]) -> Vec<Self> {
-        let longest = runs.iter().take(SHOWN).filter_map(|run| run.arrival).max();
+        let slowest = |&kind: &Uncertainty| {
+            let own = starts
+                .iter()
+                .zip(runs)
+                .filter(|(start, _)| start.uncertainty == kind);
+            own.rev().max_by_key(|(_, run)| run.arrival)
+        };
+        let shown: Vec<_> = Uncertainty::value_variants()
+            .iter()
+            .filter_map(slowest)
+            .collect();
+        let longest = shown.iter().filter_map(|(_, run)| run.arrival).max();
         let steps = longest
             .filter(|&steps| steps > 0)
             .map_or(AIMLESS_STEPS, |steps| (steps as f64 * OVERRUN) as u64);
@@ -59,7 +70,7 @@ impl Trajectory {
                 inputs,
             }
         };
-        starts.iter().zip(runs).take(SHOWN).map(record).collect()
+        shown.into_iter().map(record).collect()
     }
 
     /// The steps to draw, with `None` where one of `axes` crosses its seam.
@@ -174,7 +185,7 @@ pub fn figure(view: &View, trajectories: &[Trajectory]) -> Option<Figure> {
     Some(Figure {
         name: "runs".to_owned(),
         title: "The sample runs over time".to_owned(),
-        caption: "The true states of each run, and the inputs of run 1.".to_owned(),
+        caption: "The slowest run of each kind. The inputs are those of run 1.".to_owned(),
         height: top as u32 + 16,
         layers: Vec::new(),
         first: 0,

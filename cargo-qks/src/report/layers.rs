@@ -121,6 +121,12 @@ fn whole_action<'a>(inputs: &[Variable], actions: &Grid, synthesis: &'a Synthesi
             values.join(", ")
         }
     };
+    // Three actions are most often less, none and more.
+    let colours: &[Colour] = if actions.count() == 3 {
+        &[SKY, YELLOW, VERMILION]
+    } else {
+        &ACTIONS
+    };
     let names: Vec<_> = inputs.iter().map(|input| input.name.as_str()).collect();
     Layer {
         name: "region".to_owned(),
@@ -130,7 +136,7 @@ fn whole_action<'a>(inputs: &[Variable], actions: &Grid, synthesis: &'a Synthesi
                 .to_owned(),
         heading: names.join(", "),
         classes: (0..actions.count())
-            .map(|action| (ACTIONS[action], label(action)))
+            .map(|action| (colours[action], label(action)))
             .collect(),
         class: Box::new(|cell| action(synthesis, cell)),
         has_trajectories: true,
@@ -186,19 +192,23 @@ fn steps(synthesis: &Synthesis) -> Layer<'_> {
             .map_or(bands, |rank| (rank / width) as usize);
         strategy.region.contains(cell).then_some(band)
     };
-    let slabs = match synthesis.outcome.summary.time_optimal {
-        true => "",
-        false => {
-            " This controller needed slab progress, so all the steps that it takes to cross one row of cells may count as one."
-        }
+    let (heading, caption) = match synthesis.outcome.summary.time_optimal {
+        true => (
+            "steps, at worst",
+            "The worst case that was proved. A step that stays within its cell is not counted.",
+        ),
+        false => (
+            "round",
+            "On this grid a step may be too short to leave a row of cells, so the proof gives no \
+             number of steps. The map shows the round in which each cell was won: the plant never \
+             moves to a later one.",
+        ),
     };
     Layer {
         name: "steps".to_owned(),
         title: "Steps to the goal".to_owned(),
-        caption: format!(
-            "The worst case that was proved. A step that stays within its cell is not counted.{slabs}"
-        ),
-        heading: "steps, at worst".to_owned(),
+        caption: caption.to_owned(),
+        heading: heading.to_owned(),
         classes,
         class: Box::new(class),
         has_trajectories: false,

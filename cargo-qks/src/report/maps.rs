@@ -102,7 +102,7 @@ fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -
         (
             !trajectories.is_empty(),
             Key::Line(RUN),
-            "sample run, from its number",
+            "sample run, from its circle",
         ),
     ];
     keys.extend(
@@ -162,7 +162,7 @@ fn picture(
 }
 
 fn runs(view: &View, chart: &Chart, trajectories: &[Trajectory]) -> String {
-    let (mut lines, mut marks) = (String::new(), String::new());
+    let (mut lines, mut marks, mut starts) = (String::new(), String::new(), Vec::new());
     for (index, trajectory) in trajectories.iter().enumerate() {
         // With one state, each run has a lane of its own.
         let lane = 1.0 - (index + 1) as f64 / (trajectories.len() + 1) as f64;
@@ -174,15 +174,17 @@ fn runs(view: &View, chart: &Chart, trajectories: &[Trajectory]) -> String {
             )
         };
         let steps = trajectory.strokes(view.model, &view.axes);
-        lines += &RUN.draw(&chart.path(steps.map(|step| step.map(place))));
-        let shares_start =
-            |other: &&Trajectory| view.axes.len() > 1 && other.states[0] == trajectory.states[0];
-        if trajectories[..index].iter().find(shares_start).is_none() {
-            let label = match trajectories.iter().filter(shares_start).count() {
-                ..=1 => (index + 1).to_string(),
+        lines += &chart.path(steps.map(|step| step.map(place)));
+        starts.push(chart.pixel(place(0)));
+    }
+    for (index, &(x, y)) in starts.iter().enumerate() {
+        let overlaps = |&&(a, b): &&(f64, f64)| (x - a).hypot(y - b) < 10.0;
+        if starts[..index].iter().find(overlaps).is_none() {
+            let label = match starts.iter().filter(overlaps).count() {
+                1 => (index + 1).to_string(),
                 _ => "•".to_owned(),
             };
-            let ((x, y), ink, paper) = (chart.pixel(place(0)), hex(RUN.colour), hex(PAPER));
+            let (ink, paper) = (hex(RUN.colour), hex(PAPER));
             marks += &format!(
                 "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"8\" fill=\"{paper}\" stroke=\"{ink}\"/>\
                  <text x=\"{x:.1}\" y=\"{y:.1}\" dy=\"4\" text-anchor=\"middle\" font-family=\"{FONT}\" \
@@ -190,5 +192,5 @@ fn runs(view: &View, chart: &Chart, trajectories: &[Trajectory]) -> String {
             );
         }
     }
-    lines + &marks
+    RUN.draw(&lines) + &marks
 }

@@ -38,7 +38,7 @@ fn paragraph(text: &str) -> String {
 impl Page<'_> {
     pub fn html(&self) -> String {
         let source = &self.job.model.source;
-        let (name, (headline, meaning)) = (escape(&source.name), prose::verdict(&self.summary));
+        let (name, meaning) = (escape(&source.name), prose::verdict(&self.summary));
         let promise = prose::promise(&self.job.model, &self.summary);
         let promise: String = promise.iter().map(|text| paragraph(text)).collect();
         let maps: String = self.maps.iter().map(Figure::html).collect();
@@ -57,7 +57,7 @@ impl Page<'_> {
              <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
              <title>{name}: {verdict}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
              <h1>Controller for {name}</h1>\n\
-             <p class=\"verdict {verdict}\"><strong>{headline}.</strong> {}</p>\n{}{}\
+             <p class=\"verdict {verdict}\"><strong>Verdict: {verdict}.</strong> {}</p>\n{}{}\
              <footer>Made by qks {}.</footer>\n</body>\n</html>\n",
             include_str!("style.css"),
             sentence(&meaning),
@@ -80,7 +80,7 @@ impl Page<'_> {
             let extent = |(axis, state): (usize, &Variable)| {
                 let codes = || loss.cells.iter().map(|cell| grid.code(cell, axis));
                 Some(format!(
-                    "{} {}",
+                    "{} is {}",
                     state.name,
                     stretch(state, codes().min()?, codes().max()?)
                 ))
@@ -95,11 +95,11 @@ impl Page<'_> {
                 .collect();
             items += &format!(
                 "<li><span class=\"key\" style=\"background:{}\"></span><strong>In {}, {}.</strong><br>\
-                 Where: {}.<br>Try: {}.\n",
+                 Bounds of these cells: {}.<br>Try: {}.\n",
                 hex(cause_colour(position)),
                 counted(loss.cells.count(), "cell"),
                 sentence(&loss.cause),
-                escape(&extents.join(", ")),
+                escape(&extents.join("; ")),
                 sentence(&loss.advice),
             );
         }
@@ -247,8 +247,8 @@ impl Page<'_> {
                 format!("{bound}: {total} ns at {each} ns a branch{late}")
             }
             (None, Some(period)) => {
-                let each = words::figure(period * 1e9 / f64::from(branches));
-                format!("{bound}, which fit in the period at about {each} ns a branch or less")
+                let each = words::duration(period / f64::from(branches));
+                format!("{bound}; the period leaves {each} for each")
             }
             (None, None) => bound,
         }

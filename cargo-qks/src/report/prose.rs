@@ -5,37 +5,28 @@ use qks_core::{Summary, Verdict};
 
 use crate::words::{self, counted, grouped};
 
-/// A headline, and what it means.
-pub fn verdict(summary: &Summary) -> (&'static str, String) {
+/// What the verdict means.
+pub fn verdict(summary: &Summary) -> String {
     let Summary {
         initial_cells,
         uncovered_cells,
         ..
     } = *summary;
     let uncovered = format!(
-        "It leaves {} of {} uncovered ({}).",
+        "Uncovered: {} of {} ({}).",
         grouped(uncovered_cells),
         counted(initial_cells, "initial cell"),
         words::percent(uncovered_cells, initial_cells)
     );
     match summary.verdict {
-        Verdict::Solved => (
-            "Solved",
-            "The controller is proved to work from every initial state.".to_owned(),
+        Verdict::Solved => "The controller is proved to work from every initial state.".to_owned(),
+        Verdict::NoSolution => format!(
+            "It is proved that from some initial state no controller meets the specification, so \
+             more bits will not help. {uncovered}"
         ),
-        Verdict::NoSolution => (
-            "No solution",
-            format!(
-                "The verdict is `no-solution`: it is proved that from some initial state no controller \
-                 meets the specification, so more bits will not help. {uncovered}"
-            ),
-        ),
-        _ => (
-            "Unknown",
-            format!(
-                "The verdict is `unknown`: on this grid no controller was found for the whole initial \
-                 set, and none was ruled out. A finer grid may decide it. {uncovered}"
-            ),
+        _ => format!(
+            "On this grid no controller was found for the whole initial set, and none was ruled \
+             out. A finer grid may decide it. {uncovered}"
         ),
     }
 }

@@ -190,9 +190,10 @@ impl<'a> Findings<'a> {
             )),
         };
         rows.extend(spread(&|steps| steps.to_string()).map(|text| ("steps to goal", text)));
-        let time = self
-            .period
-            .and_then(|period| spread(&|steps| words::duration(steps as f64 * period)));
+        let time = self.period.and_then(|period| {
+            let (unit, length) = words::time_unit(*self.arrivals.last()? as f64 * period);
+            spread(&|steps| format!("{} {unit}", figure(steps as f64 * period / length)))
+        });
         rows.extend(time.map(|text| ("time to goal", text)));
         let ripple = words::amounts(&self.ripple());
         rows.extend((!ripple.is_empty()).then(|| ("ripple", ripple + " (peak to peak)")));
