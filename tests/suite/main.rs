@@ -6,3 +6,4 @@ mod generated;
 mod machine_code;
 mod milp;
 pub mod support;
+mod tools;

@@ -11,6 +11,8 @@ use crate::words;
 
 /// Uniform draws for one start, before the initial condition is solved for instead.
 const DRAWS: u32 = 200;
+/// Halvings that place each face of the box around the initial set.
+const HALVINGS: u32 = 24;
 /// One start in this many is a corner of the initial set.
 const CORNER_EVERY: usize = 10;
 /// Starts outside a partial region that are passed over in a row, before no more are sought.
@@ -193,12 +195,14 @@ impl Initial {
 /// `area` without the slices at its faces in which `condition` cannot hold.
 fn shrunk(condition: &Formula, mut area: Vec<Ends>) -> Vec<Ends> {
     for (axis, side) in (0..area.len()).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-        for halvings in 1..=16 {
-            let share = 0.5_f64.powi(halvings);
-            let cut = between(area[axis], [share, 1.0 - share][side]);
+        let mut limit = area[axis][1 - side];
+        for _ in 0..HALVINGS {
+            let cut = area[axis][side].midpoint(limit);
             let mut slice = area.clone();
             slice[axis][1 - side] = cut;
-            if !condition.may_hold(&mut slice) {
+            if condition.may_hold(&mut slice) {
+                limit = cut;
+            } else {
                 area[axis][side] = cut;
             }
         }
