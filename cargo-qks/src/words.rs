@@ -63,12 +63,20 @@ pub fn with_unit(variable: &Variable, number: String) -> String {
     format!("{number} {}", unit(variable)).trim_end().to_owned()
 }
 
+/// With more digits than usual where the cells are narrow beside their values.
+pub fn number(variable: &Variable, value: f64) -> String {
+    let (short, step) = (show(value), to_f64(&variable.cell(0).width()));
+    match short.parse::<f64>() {
+        Ok(shown) if (shown - value).abs() > step / 10.0 => value.to_string(),
+        _ => short,
+    }
+}
+
 /// As in `4.5 A`, `-1` or `true`.
 pub fn value(variable: &Variable, value: f64) -> String {
     match variable.kind {
         Kind::Bool if value == 0.0 || value == 1.0 => (value == 1.0).to_string(),
-        Kind::Int { .. } => (value + 0.0).to_string(),
-        _ => with_unit(variable, show(value)),
+        _ => with_unit(variable, number(variable, value)),
     }
 }
 
@@ -80,8 +88,8 @@ pub fn centre(variable: &Variable, code: u32) -> f64 {
 /// As in `-4 to 4 A`.
 pub fn range(variable: &Variable) -> String {
     let bounds = variable.bounds();
-    let hi = with_unit(variable, show(to_f64(&bounds.hi)));
-    format!("{} to {hi}", show(to_f64(&bounds.lo)))
+    let [lo, hi] = [&bounds.lo, &bounds.hi].map(|end| number(variable, to_f64(end)));
+    format!("{lo} to {}", with_unit(variable, hi))
 }
 
 /// As in `i = 4.5 A, on = true`.

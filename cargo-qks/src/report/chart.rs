@@ -151,7 +151,7 @@ impl Chart {
             mesh.max_light_lines(0)
                 .bold_line_style(BLACK.mix(0.1))
                 .x_labels(10)
-                .y_labels(((self.bottom - self.top) / 26).clamp(4, 10) as usize)
+                .y_labels(((self.bottom - self.top) / 18).clamp(4, 10) as usize)
                 .label_style((FONT, TEXT - 1))
                 .axis_desc_style((FONT, TEXT + 1))
                 .x_desc(&self.x.label)
@@ -178,7 +178,8 @@ impl Chart {
             match (point, last) {
                 (Some((x, y)), Some((a, b))) if (x - a).abs() + (y - b).abs() < 1.0 => continue,
                 (Some((x, y)), Some(_)) => data += &format!(" {x:.1},{y:.1}"),
-                (Some((x, y)), None) => data += &format!("M{x:.1},{y:.1}"),
+                // With a short dash, so that a lone point shows.
+                (Some((x, y)), None) => data += &format!("M{x:.1},{y:.1}m-1,0h2m-1,0"),
                 (None, _) => {}
             }
             last = point;

@@ -11,7 +11,7 @@ use super::markup::{FONT, Figure};
 use super::view::View;
 
 const OUTSIDE: Colour = [0xf2; 3];
-const AVOIDED: Colour = [0x8c; 3];
+const AVOIDED: Colour = [0xbb; 3];
 const TOP: i32 = 12;
 
 const fn cased(width: f64, dashes: &'static str) -> Pen {
@@ -99,11 +99,7 @@ fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -
         (!sets.avoid.is_empty(), Key::Fill(AVOIDED), "avoided"),
         (true, Key::Line(INITIAL), "initial set"),
         (!sets.goal.is_empty(), Key::Line(GOAL), "goal"),
-        (
-            !trajectories.is_empty(),
-            Key::Line(RUN),
-            "sample run, from its circle",
-        ),
+        (!trajectories.is_empty(), Key::Line(RUN), "sample run"),
     ];
     keys.extend(
         others

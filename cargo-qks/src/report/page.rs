@@ -1,6 +1,6 @@
 //! The sections of the page, in the order in which a reviewer needs them.
 
-use qks_core::internals::{Job, Kind, StateSet, Synthesis, Variable, show, to_f64};
+use qks_core::internals::{Job, Kind, StateSet, Synthesis, Variable, to_f64};
 use qks_core::{Form, Summary};
 
 use super::chart::hex;
@@ -308,7 +308,11 @@ fn stretch(state: &Variable, first: u32, last: u32) -> String {
     let (lo, hi) = (to_f64(&state.cell(first).lo), to_f64(&state.cell(last).hi));
     match state.kind {
         _ if lo == hi => words::value(state, lo),
-        Kind::Bool => "either way".to_owned(),
-        _ => format!("{} to {}", show(lo), words::value(state, hi)),
+        Kind::Bool => "true or false".to_owned(),
+        _ => format!(
+            "{} to {}",
+            words::number(state, lo),
+            words::value(state, hi)
+        ),
     }
 }

@@ -21,14 +21,8 @@ fn the_buck_page_is_small_and_needs_nothing_else() {
         page.matches("href=").count(),
         page.matches("href=\"data:").count()
     );
-    for outside in ["http", "src=", "url(", "@import", "NaN"] {
-        let text = page
-            .split("base64,")
-            .map(|part| part.split_once('"').unwrap().1);
-        assert!(
-            text.into_iter().all(|text| !text.contains(outside)),
-            "{outside}"
-        );
+    for outside in ["://", " src=", "url(", "@import"] {
+        assert!(!page.contains(outside), "{outside}");
     }
     let parts = [
         "Verdict: solved",

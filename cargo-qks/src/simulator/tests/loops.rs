@@ -185,7 +185,8 @@ fn noise_changes_the_reading_by_no_more_than_its_bound() {
 
 #[test]
 fn starts_cover_small_thin_and_split_initial_sets() {
-    let sets: [(&str, fn(f64, f64) -> bool); 4] = [
+    type Holds = fn(f64, f64) -> bool;
+    let sets: [(&str, Holds); 4] = [
         ("(x - 3)^2 + y^2 <= 0.0001", |x, y| {
             (x - 3.0).hypot(y) <= 0.010_001
         }),

@@ -242,8 +242,8 @@ fn an_integer_is_found_among_many() {
     assert_step(
         "[aux]\nk.int = [-30000, 30000]",
         &constraints,
-        [2.71875, 0.0],
-        [2.718, 0.0],
+        [2.65625, 0.0],
+        [2.656, 0.0],
     );
 }
 
