@@ -179,7 +179,7 @@ impl Chart {
                 (Some((x, y)), Some((a, b))) if (x - a).abs() + (y - b).abs() < 1.0 => continue,
                 (Some((x, y)), Some(_)) => data += &format!(" {x:.1},{y:.1}"),
                 // With a short dash, so that a lone point shows.
-                (Some((x, y)), None) => data += &format!("M{x:.1},{y:.1}m-1,0h2m-1,0"),
+                (Some((x, y)), None) => data += &format!("M{x:.1},{y:.1}h1M{x:.1},{y:.1}"),
                 (None, _) => {}
             }
             last = point;
@@ -254,4 +254,30 @@ pub fn legend(top: i32, entries: &[(Key, String)]) -> String {
         )
     };
     (0..).zip(entries).map(entry).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_goes_through_its_points_in_absolute_pixels() {
+        let chart = Chart {
+            x: Scale::blank(),
+            y: Scale::blank(),
+            top: 10,
+            bottom: 110,
+        };
+        let points = [
+            Some((0.0, 0.0)),
+            Some((0.0, 0.001)),
+            Some((1.0, 0.5)),
+            None,
+            Some((0.0, 1.0)),
+        ];
+        assert_eq!(
+            chart.path(points.into_iter()),
+            "M84.0,110.0h1M84.0,110.0 640.0,60.0M84.0,10.0h1M84.0,10.0"
+        );
+    }
 }
