@@ -1,6 +1,6 @@
 //! Sorts the uncovered cells by cause.
 
-use super::{Cause, typical};
+use super::Cause;
 use crate::abstraction::{Hazard, Oracle, hazards};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
@@ -31,7 +31,13 @@ impl Evidence<'_> {
             causes: Vec::new(),
         };
         sorted.take(Cause::Avoided, &self.sets.avoid);
-        let refused = self.refused()?;
+        let mut stuck = everywhere.clone();
+        self.arena
+            .abstraction
+            .admissible
+            .iter()
+            .for_each(|cells| stuck.subtract(cells));
+        let refused = self.refused(&stuck.without(&self.sets.avoid))?;
         refused
             .iter()
             .for_each(|(hazard, cells)| sorted.take(Cause::Refused(*hazard), cells));
@@ -47,20 +53,7 @@ impl Evidence<'_> {
             sorted.take(Cause::NotHeld, &once.strategy.region);
         }
         if !sorted.left.is_empty() {
-            let exempt = if objective == Objective::Reach {
-                goal.clone()
-            } else {
-                everywhere.complement()
-            };
-            let doomed = safe_set(self.arena, &everywhere, &exempt).0.complement();
-            let lost = sorted.left.and(&doomed);
-            // On a coarse grid, a state that hardly moves seems to be free to drift out of range.
-            let end = self.doom(&lost, &doomed, &refused);
-            let slow = self.slow_axis(&lost, 0.5).filter(|&axis| {
-                lost.without(self.hopeful).is_empty()
-                    && matches!(end, Some(Hazard::Escape(own, _)) if own == axis)
-            });
-            sorted.take(slow.map_or(Cause::Doomed(end), Cause::StepTooSmall), &lost);
+            self.sort_doomed(&mut sorted, &stuck, &refused);
             sorted.take(
                 self.slow_axis(&sorted.left, 0.0)
                     .map_or(Cause::Spread, Cause::StepTooSmall),
@@ -73,20 +66,44 @@ impl Evidence<'_> {
         Ok(sorted.causes)
     }
 
-    /// For each hazard, the cells without an admissible action in which some action runs it.
+    /// Sorts the cells from which the plant cannot be kept away from the `stuck` ones.
+    fn sort_doomed(&self, sorted: &mut Sorted, stuck: &BitSet, refused: &[(Hazard, BitSet)]) {
+        let everywhere = BitSet::full(self.arena.abstraction.grid.count());
+        let exempt = if self.model.spec.objective == Objective::Reach {
+            self.sets.goal.clone()
+        } else {
+            everywhere.complement()
+        };
+        let doomed = safe_set(self.arena, &everywhere, &exempt).0.complement();
+        // On a coarse grid, a state that hardly moves seems unable to stop another from escaping.
+        let in_doubt = doomed.and(self.hopeful);
+        if let Some(axis) = self.slow_axis(&in_doubt, 0.1) {
+            sorted.take(Cause::StepTooSmall(axis), &in_doubt);
+        }
+        // Make one hazard after another fatal. Each claims the cells that this loses.
+        let mut fatal = everywhere.complement();
+        let ends = refused.iter().map(|(hazard, cells)| (Some(*hazard), cells));
+        for (end, cells) in ends.chain([(None, &self.sets.avoid)]) {
+            if !cells.without(&fatal).is_empty() && !sorted.left.and(&doomed).is_empty() {
+                fatal.add(cells);
+                let mut spared = stuck.without(&fatal);
+                spared.add(&exempt);
+                sorted.take(
+                    Cause::Doomed(end),
+                    &safe_set(self.arena, &everywhere, &spared).0.complement(),
+                );
+            }
+        }
+    }
+
+    /// For each hazard, the `stuck` cells in which some action runs it.
     /// Those in which every action runs it come first.
-    fn refused(&self) -> Result<Vec<(Hazard, BitSet)>, Diagnostic> {
-        let mut stuck = self.sets.avoid.complement();
-        self.arena
-            .abstraction
-            .admissible
-            .iter()
-            .for_each(|cells| stuck.subtract(cells));
+    fn refused(&self, stuck: &BitSet) -> Result<Vec<(Hazard, BitSet)>, Diagnostic> {
         let (mut every, mut some) = (Vec::new(), Vec::new());
         for hazard in hazards(self.model) {
             let (mut all, mut none) = (stuck.clone(), stuck.clone());
             for action in 0..self.oracle.actions() {
-                let cells = self.oracle.hazard(action, hazard, &stuck)?;
+                let cells = self.oracle.hazard(action, hazard, stuck)?;
                 all.keep(&cells);
                 none.subtract(&cells);
             }
@@ -95,38 +112,6 @@ impl Evidence<'_> {
         }
         every.append(&mut some);
         Ok(every)
-    }
-
-    /// The hazard of the nearest refused cell that a typical one of `cells` may be driven to.
-    /// `None` if an avoided cell is nearer.
-    fn doom(
-        &self,
-        cells: &BitSet,
-        doomed: &BitSet,
-        refused: &[(Hazard, BitSet)],
-    ) -> Option<Hazard> {
-        let game = self.arena.abstraction;
-        let (mut unseen, mut front) = (doomed.clone(), vec![typical(&game.grid, cells)?]);
-        while !front.is_empty() && !front.iter().any(|&cell| self.sets.avoid.contains(cell)) {
-            if let Some((hazard, _)) = refused
-                .iter()
-                .find(|(_, cells)| front.iter().any(|&cell| cells.contains(cell)))
-            {
-                return Some(*hazard);
-            }
-            for cell in std::mem::take(&mut front) {
-                for next in self
-                    .actions(cell)
-                    .flat_map(|action| game.successors(cell, action))
-                {
-                    if unseen.contains(next) {
-                        unseen.remove(next);
-                        front.push(next);
-                    }
-                }
-            }
-        }
-        None
     }
 
     fn actions(&self, cell: usize) -> impl Iterator<Item = usize> {
@@ -142,13 +127,23 @@ impl Evidence<'_> {
             .iter()
             .step_by((cells.count() / SAMPLE) as usize + 1)
             .collect();
+        let keeps =
+            |cell, axis| move |next| game.grid.code(next, axis) == game.grid.code(cell, axis);
         let may_stay = |cell: usize, axis: usize| {
-            let same = |next| game.grid.code(next, axis) == game.grid.code(cell, axis);
-            self.actions(cell)
-                .all(|action| game.successors(cell, action).any(same))
+            let mut actions = self.actions(cell).peekable();
+            actions.peek().is_some()
+                && actions.all(|action| game.successors(cell, action).any(keeps(cell, axis)))
         };
-        let reals =
-            (0..self.model.states.len()).filter(|&axis| self.model.states[axis].real().is_some());
+        // A state that never moves is a constant, not a slow one.
+        let moves = |&axis: &usize| {
+            sample.iter().any(|&cell| {
+                self.actions(cell)
+                    .any(|action| !game.successors(cell, action).all(keeps(cell, axis)))
+            })
+        };
+        let reals = (0..self.model.states.len())
+            .filter(|&axis| self.model.states[axis].real().is_some())
+            .filter(moves);
         let (count, axis) = reals
             .map(|axis| {
                 (

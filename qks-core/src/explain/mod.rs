@@ -34,7 +34,7 @@ fn bounding_box(grid: &Grid, cells: &BitSet) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// The cell nearest to the middle of them all. It does not depend on the grid's layout.
-pub(crate) fn typical(grid: &Grid, cells: &BitSet) -> Option<usize> {
+fn typical(grid: &Grid, cells: &BitSet) -> Option<usize> {
     let (first, last) = bounding_box(grid, cells);
     let axes = || 0..first.len();
     let distance = |cell| {

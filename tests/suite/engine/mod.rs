@@ -2,6 +2,7 @@
 
 mod closed_loop;
 mod continuous;
+mod explanations;
 mod limits;
 mod nonlinear;
 mod reference;
