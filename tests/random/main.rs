@@ -10,6 +10,8 @@
 mod corners;
 mod generate;
 mod hunt;
+#[cfg(feature = "milp")]
+mod milp;
 mod plant;
 mod properties;
 mod tally;
