@@ -1,7 +1,7 @@
 //! Single plants, aimed at the arguments on which the engine's soundness rests.
 
 use qks_core::Engine;
-use qks_core::internals::{Abstraction, BitSet, oracle};
+use qks_core::internals::{Abstraction, BitSet, CellSets, Grid, oracle};
 
 use crate::trial::{one_thread, parse};
 
@@ -97,4 +97,40 @@ fn a_loop_is_kept_where_the_drift_vanishes_at_an_open_edge() {
     let halves = ["x < 0.5 -> x' = (x + 0.5)/2", "x >= 0.5 -> x' = -3.5"];
     assert_eq!(loops(&halves), [4]);
     assert_eq!(loops(&["x' > x/2 + 0.25", "x' <= 3.5"])[..1], [4]);
+}
+
+#[test]
+fn a_step_that_machine_integers_cannot_resolve_is_kept() {
+    for drift in ["1e-40*(x + 5)", "1e-40*(5 - x)"] {
+        let short = game("", &[&format!("x' = x + 1 - {drift}")]);
+        assert_eq!(short.self_loops, 2 * 7, "{drift}");
+        let creeping = game("", &[&format!("x' = x + {drift}")]);
+        let rises = |cell| creeping.successors(cell, 1).any(|next| next == cell + 1);
+        assert!((0..7).all(rises), "{drift}");
+    }
+}
+
+#[test]
+fn a_curved_set_that_subdivision_cannot_decide_errs_the_safe_way() {
+    let text = r#"
+        state.x = { range = [-4, 4], cells = 8 }
+        input.u = "bool"
+        plant.constraints = ["x' = x"]
+        spec.initial = "(x - 0.3)^2 <= 0"
+        spec.avoid = "(x - 2.3)^2 <= 0"
+        spec.goal = ["x^2 - 2.6*x + 1.69 < 0", "x < -3"]
+    "#;
+    let model = parse(&text).unwrap_or_else(|fault| panic!("{fault}"));
+    let sets = CellSets::new(&model, &Grid::new(&model.states)).unwrap();
+    let cells = [sets.initial, sets.avoid, sets.goal].map(|set| set.iter().collect::<Vec<_>>());
+    assert_eq!(cells, [[4], [6], [0]]);
+}
+
+#[test]
+fn a_whole_number_that_may_leave_its_range_is_an_escape() {
+    let (count, everywhere, nowhere) = ("state.n = { int = [0, 1] }", "#".repeat(8), ".".repeat(8));
+    let falls = admitted(count, &["x' = x", "n - 1 <= n' <= n"]);
+    assert_eq!(falls, format!("{nowhere}{everywhere}"));
+    let rises = admitted(count, &["x' = x", "n <= n' <= n + 1"]);
+    assert_eq!(rises, format!("{everywhere}{nowhere}"));
 }

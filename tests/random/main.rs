@@ -25,7 +25,7 @@ use qks_core::{Engine, Verdict};
 use crate::generate::generate;
 use crate::hunt::hunt;
 use crate::plant::Plant;
-use crate::properties::{certificate, closed_loop, fixpoint, sets, steps, verdict};
+use crate::properties::{certificate, closed_loop, fixpoint, premises, sets, steps, verdict};
 use crate::tally::Tally;
 use crate::trial::{Finding, Trial, one_thread, parse, synthesis};
 
@@ -37,7 +37,7 @@ fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
         .map_err(|fault| fault.message)
         .map_err(of("engine"))?;
     let trial = Trial::new(plant, &model, &*oracle);
-    let trial = &trial.map_err(|fault| fault.message).map_err(of("engine"))?;
+    let trial = &mut trial.map_err(|fault| fault.message).map_err(of("engine"))?;
     steps::check(trial, rng, tally).map_err(of("steps"))?;
     sets::check(trial, rng, tally).map_err(of("sets"))?;
     fixpoint::check(trial).map_err(of("fixpoint"))?;
@@ -52,6 +52,8 @@ fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
     closed_loop::check(trial, diagram, rng, tally).map_err(of("closed loop"))?;
     verdict::check(trial, summary.verdict, rng, tally).map_err(of("verdict"))?;
     certificate::check(trial, diagram, rng, tally).map_err(of("certificate"))?;
+
+    premises::check(trial, diagram, rng, tally).map_err(of("premises"))?;
 
     tally.add(match summary.verdict {
         Verdict::Solved => "solved",
@@ -84,6 +86,7 @@ fn every_property_holds_of_random_plants() {
         ("corrupted diagrams", 200),
         ("corrupted ranks", 15),
         ("corrupted slab records", 3),
+        ("withdrawn premises", 30),
         ("finer grids", 12),
     ];
     hunt(400, generate, check_plant, &least);

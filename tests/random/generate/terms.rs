@@ -1,7 +1,9 @@
 //! Random terms and guards, of about unit size.
 
+use qks_core::internals::Bounds;
+
 use super::{Family, Generator};
-use crate::plant::{Cond, Expr, Operator, number};
+use crate::plant::{Cond, Expr, Operator, number, power_of_ten};
 
 /// Which signals a term may name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +62,13 @@ impl Generator {
     }
 
     fn curve(&mut self, a: Expr, b: Expr) -> Expr {
+        // An enclosure needs a range, and the engine derives none from guarded equations.
+        for (aux, rule) in self.plant.internals.iter_mut().zip(&self.plant.rules) {
+            if rule.cases.len() > 1 {
+                aux.range
+                    .get_or_insert(Bounds::new(-power_of_ten(9), power_of_ten(9)));
+            }
+        }
         match self.rng.u8(0..8) {
             0 if self.afford(1) => a * b / number(2, 1),
             1 => a.pow(3),

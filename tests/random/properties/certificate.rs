@@ -14,7 +14,7 @@ use crate::trial::{Finding, Trial, copy, one_thread};
 
 const CORRUPTIONS: usize = 6;
 
-fn passes(trial: &Trial, diagram: &Diagram, strategy: &Strategy, slabs: &Slabs) -> bool {
+pub fn passes(trial: &Trial, diagram: &Diagram, strategy: &Strategy, slabs: &Slabs) -> bool {
     let claim = Claim {
         abstraction: &trial.game,
         objective: trial.plant.spec.objective,

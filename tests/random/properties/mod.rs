@@ -3,6 +3,7 @@
 pub mod certificate;
 pub mod closed_loop;
 pub mod fixpoint;
+pub mod premises;
 pub mod sets;
 pub mod steps;
 pub mod verdict;
