@@ -53,6 +53,17 @@ fn nearby_steps(plant: &Plant) -> Option<Abstraction> {
     ))
 }
 
+/// The solver's steps between cells that are wider by what the lattice engine adds when it rounds
+/// a long row to machine integers.
+fn steps_within_rounding(plant: &Plant) -> Abstraction {
+    let mut wider = plant.clone();
+    for state in wider.states.iter_mut().filter(|state| state.is_real()) {
+        state.noise += &state.step * ratio(1, 1_000_000_000).pow(2);
+    }
+    let model = parse(&wider).unwrap();
+    all_steps(&*oracle(&model, Engine::Milp, one_thread(), &|_| {}).unwrap())
+}
+
 fn compare(lattice: &Trial, milp: &Trial, tally: &mut Tally) -> Finding {
     let nearby = nearby_steps(lattice.plant);
     for (action, admitted) in lattice.game.admissible.iter().enumerate() {
@@ -64,8 +75,9 @@ fn compare(lattice: &Trial, milp: &Trial, tally: &mut Tally) -> Finding {
             tally.add("pairs that both admit");
             let [exact, found] = [lattice, milp].map(|trial| targets(&trial.game, &codes, action));
             let place = format!("action {action} in {codes:?}");
+            let rounded = || targets(&steps_within_rounding(lattice.plant), &codes, action);
             ensure!(
-                exact.is_subset(&found),
+                exact.is_subset(&found) || exact.is_subset(&rounded()),
                 "{place}: the solver has {found:?}, not {exact:?}"
             );
             if let Some(nearby) = &nearby {
