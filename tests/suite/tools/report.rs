@@ -51,7 +51,7 @@ fn a_failed_verdict_gets_its_page_with_the_causes() {
         .says(&["`unknown`"]);
     let parts = [
         "Verdict: unknown",
-        "may leave the range of <code>i_l</code>",
+        "no action is sure to move <code>v_o</code>",
         "uncovered: cause 1",
         "Try: ",
     ];
