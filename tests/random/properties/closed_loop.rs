@@ -1,7 +1,7 @@
 //! The final diagram keeps its promise against a plant, and a sensor, that work against it.
 
 use fastrand::Rng;
-use qks_core::internals::{Diagram, Objective, Rat};
+use qks_core::internals::{Diagram, Int, Objective, Rat};
 
 use crate::ensure;
 use crate::plant::Point;
@@ -18,7 +18,7 @@ type Sample = (Point, usize);
 
 /// Exact numbers grow with every step, and a run ends once they are slow.
 pub fn is_unwieldy(state: &[Rat]) -> bool {
-    let limit = qks_core::internals::Int::ONE << 300;
+    let limit = Int::ONE << 300;
     state
         .iter()
         .any(|value| *value.denominator().as_ibig() > limit)
@@ -26,7 +26,7 @@ pub fn is_unwieldy(state: &[Rat]) -> bool {
 
 pub fn check(trial: &Trial, diagram: &Diagram, rng: &mut Rng, tally: &mut Tally) -> Finding {
     let region: Vec<usize> = trial.strategy.region.iter().collect();
-    for cell in rng.choose_multiple(region.into_iter(), RUNS) {
+    for cell in rng.choose_multiple(region, RUNS) {
         let start = trial.plant.sample_state(&trial.grid().codes(cell), rng);
         let mut path = vec![(start, cell)];
         run(trial, diagram, &mut path, rng, tally).map_err(|fault| {
