@@ -58,78 +58,102 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The advancing actions of `cell` whose successors are all good, or in its slab and `accepted`.
-    fn actions<'b>(
-        &'b self,
-        attractor: &'b Attractor,
-        cell: usize,
-        accepted: impl Fn(usize) -> bool + 'b,
-    ) -> impl Iterator<Item = usize> + 'b {
-        let game = attractor.arena.abstraction;
-        let slab = move |cell| game.grid.code(cell, self.advance.axis);
-        (0..game.actions()).filter(move |&action| {
-            self.advance.cells[action].contains(cell)
-                && game.successors(cell, action).all(|next| {
-                    attractor.good.contains(next) || (accepted(next) && slab(next) == slab(cell))
-                })
-        })
+    /// Whether `action` advances `cell`, and leads only to good cells and to cells of its slab that
+    /// are `accepted`. Those others are appended to `needed`. A loop needs only the cell itself.
+    fn works(
+        &self,
+        attractor: &Attractor,
+        (cell, action): (usize, usize),
+        accepted: &BitSet,
+        needed: &mut Vec<usize>,
+    ) -> bool {
+        if !self.advance.cells[action].contains(cell) {
+            return false;
+        }
+        let (game, axis, before) = (attractor.arena.abstraction, self.advance.axis, needed.len());
+        let (base, runs, _) = game.transitions.runs(cell, action);
+        let mut i = 0;
+        while i < runs.len() {
+            let mut next = runs[i].cells(base);
+            while next.start < next.end {
+                if !attractor.good.contains(next.start) {
+                    if !accepted.contains(next.start)
+                        || game.grid.code(next.start, axis) != game.grid.code(cell, axis)
+                    {
+                        needed.truncate(before);
+                        return false;
+                    }
+                    needed.push(next.start);
+                }
+                next.start += 1;
+            }
+            i += 1;
+        }
+        true
     }
 
     /// A set that the last search missed holds a cell with a newly won successor. So start from
     /// those, take in whatever they need, and then remove what fails.
     fn find(&mut self, attractor: &Attractor) -> Vec<Found> {
-        let game = attractor.arena.abstraction;
-        let since = std::mem::replace(&mut self.since, attractor.round);
-        let mut cells = Vec::new();
-        for word in (0..attractor.woken.len()).filter(|&word| attractor.woken[word] >= since) {
-            let seeds = self.eligible.words()[word] & attractor.open.words()[word];
-            self.set.words_mut()[word] = seeds;
-            cells.extend(ones(seeds).map(|bit| word * 64 + bit));
-        }
-        let (mut done, mut needed) = (0, Vec::new());
-        while let Some(&cell) = cells.get(done) {
-            done += 1;
-            for action in self.actions(attractor, cell, |next| {
-                self.eligible.contains(next) && attractor.open.contains(next)
-            }) {
-                needed.extend(
-                    game.successors(cell, action)
-                        .filter(|&next| !attractor.good.contains(next)),
-                );
-            }
-            for next in needed.drain(..) {
-                if !self.set.contains(next) {
-                    self.set.insert(next);
-                    cells.push(next);
-                }
-            }
-        }
+        let mut cells = self.candidates(attractor);
+        let (actions, mut needed) = (0..self.advance.cells.len(), Vec::new());
         let mut before = usize::MAX;
         while cells.len() < before {
             before = cells.len();
             // A failure spreads along the slab one way or the other, so the passes alternate.
             cells.reverse();
             cells.retain(|&cell| {
-                let holds = self
-                    .actions(attractor, cell, |next| self.set.contains(next))
-                    .next()
-                    .is_some();
+                needed.clear();
+                let holds = actions
+                    .clone()
+                    .any(|action| self.works(attractor, (cell, action), &self.set, &mut needed));
                 if !holds {
                     self.set.remove(cell);
                 }
                 holds
             });
         }
-        let pairs = |&cell: &usize| {
-            self.actions(attractor, cell, |next| self.set.contains(next))
-                .map(move |action| Found {
-                    word: cell / 64,
-                    action,
-                    cells: 1 << (cell % 64),
-                })
-        };
-        let found = cells.iter().flat_map(pairs).collect();
+        let pairs = cells
+            .iter()
+            .flat_map(|&cell| actions.clone().map(move |action| (cell, action)));
+        let pairs = pairs.filter(|&pair| self.works(attractor, pair, &self.set, &mut needed));
+        let found = pairs
+            .map(|(cell, action)| Found {
+                word: cell / 64,
+                action,
+                cells: 1 << (cell % 64),
+            })
+            .collect();
         cells.iter().for_each(|&cell| self.set.remove(cell));
         found
+    }
+
+    /// Fills the set with the cells that would work if all that they need were won.
+    fn candidates(&mut self, attractor: &Attractor) -> Vec<usize> {
+        let since = std::mem::replace(&mut self.since, attractor.round);
+        let mut seen = Vec::new();
+        for word in (0..attractor.woken.len()).filter(|&word| attractor.woken[word] >= since) {
+            let seeds = self.eligible.words()[word] & attractor.open.words()[word];
+            self.set.words_mut()[word] = seeds;
+            seen.extend(ones(seeds).map(|bit| word * 64 + bit));
+        }
+        let (mut cells, mut needed, mut done) = (Vec::new(), Vec::new(), 0);
+        while let Some(&cell) = seen.get(done) {
+            done += 1;
+            let mut works = false;
+            for action in 0..self.advance.cells.len() {
+                works |= self.works(attractor, (cell, action), &self.eligible, &mut needed);
+            }
+            cells.extend(works.then_some(cell));
+            while let Some(next) = needed.pop() {
+                if attractor.open.contains(next) && !self.set.contains(next) {
+                    self.set.insert(next);
+                    seen.push(next);
+                }
+            }
+        }
+        seen.iter().for_each(|&cell| self.set.remove(cell));
+        cells.iter().for_each(|&cell| self.set.insert(cell));
+        cells
     }
 }

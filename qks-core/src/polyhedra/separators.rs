@@ -34,6 +34,14 @@ fn descend(
         let new = derived(rows, dim);
         let mut shadow = project(rows, dim)?;
         budget.spend(&shadow)?;
+        // Bounds on a dim that nothing else names can only contradict each other.
+        if rows
+            .iter()
+            .all(|row| row.terms().len() == 1 || row.coefficient(dim).is_none())
+        {
+            found.extend(shadow);
+            continue;
+        }
         // Pruning costs far more than a step. A few redundant rows only cost a little later.
         if new > 1 && shadow.len() > rows.len() {
             shadow = prune(&shadow, &Simplex::default());

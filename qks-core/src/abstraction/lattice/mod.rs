@@ -23,7 +23,7 @@ use crate::grid::Grid;
 use crate::model::Model;
 use crate::parallel::Threads;
 use crate::plant::{Plant, Polyhedron};
-use crate::polyhedra::{Dim, Linear, Row, Simplex, separators};
+use crate::polyhedra::{Dim, Linear, Row, Simplex, eliminate, separators};
 
 /// One piece of the plant.
 struct Piece {
@@ -217,7 +217,14 @@ impl Oracle for LatticeEngine {
                     .iter()
                     .for_each(|lattice| paint(lattice, &self.grid, &mut cells));
             } else if simplex.and(&drift).is_some() {
-                let rows = [closure(&piece.rows).as_slice(), &drift].concat();
+                let mut rows = [closure(&piece.rows).as_slice(), &drift].concat();
+                if scope == Scope::Slab {
+                    rows = eliminate(
+                        &rows,
+                        |dim| question[dim as usize] == Window::Free,
+                        &Simplex::default(),
+                    )?;
+                }
                 self.paint(&separators(&rows)?, &question, &mut cells);
             }
         }
