@@ -37,6 +37,8 @@ pub const MODES: usize = 1 << 13;
 pub const ALL_MODES: usize = 1 << 19;
 /// Choices that may be tried for each mode allowed, dead ends included.
 pub const STEPS_FOR_EACH_MODE: usize = 8;
+/// A choice counts once more for each this many rows that its mode already has.
+pub const ROWS_FOR_EACH_STEP: usize = 32;
 /// Combinations of the pieces of enclosures under one setting. Past it, they get coarser.
 pub const ENCLOSURE_PIECES: usize = 1 << 11;
 /// The same under all settings, shared evenly.

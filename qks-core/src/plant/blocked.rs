@@ -177,7 +177,7 @@ impl<'a> Coverage<'a> {
                 continue;
             };
             for row in &covers[first] {
-                self.splitter.step()?;
+                self.splitter.step(&part)?;
                 let Some(outside) = part.and(&row.negations()) else {
                     continue;
                 };

@@ -39,7 +39,7 @@ impl Stop {
         if self == Self::TooManyRows {
             return TooManyRows.into();
         }
-        Diagnostic::new(format!("too many modes: the limit is {} for each action and value of the discrete states", relation.max_modes))
+        Diagnostic::new(format!("too many modes: the limit is {} for each action and value of the discrete states, and less if they have many rows", relation.max_modes))
             .help("use fewer Booleans and integers in [aux] and fewer alternatives, or choose `engine = \"milp\"` (`--engine milp`), which does not list modes")
     }
 }
@@ -90,13 +90,21 @@ impl<'a> Splitter<'a> {
     pub fn new(relation: &'a Relation) -> Self {
         Self {
             relation,
-            steps: Cell::new(limits::STEPS_FOR_EACH_MODE * relation.max_modes),
+            steps: Cell::new(
+                limits::STEPS_FOR_EACH_MODE * relation.max_modes.max(limits::MODES / 8),
+            ),
         }
     }
 
-    pub fn step(&self) -> Result<(), Stop> {
-        self.steps
-            .set(self.steps.get().checked_sub(1).ok_or(Stop::TooManyModes)?);
+    /// Pays for one attempt to add to `case`, which takes time and memory in step with its rows.
+    pub fn step(&self, case: &Case) -> Result<(), Stop> {
+        let cost = 1 + case.rows.len() / limits::ROWS_FOR_EACH_STEP;
+        self.steps.set(
+            self.steps
+                .get()
+                .checked_sub(cost)
+                .ok_or(Stop::TooManyModes)?,
+        );
         Ok(())
     }
 
@@ -112,7 +120,7 @@ impl<'a> Splitter<'a> {
         later: &[&[Formula]],
         visit: Visit,
     ) -> Result<(), Stop> {
-        self.step()?;
+        self.step(case)?;
         let (mut rows, mut choices) = (Vec::new(), Vec::new());
         formula.flatten(&mut rows, &mut choices);
         choices.extend(later);
@@ -172,7 +180,7 @@ impl<'a> Splitter<'a> {
             .ok_or(Stop::TooManyModes)?;
         let (mut value, last) = (lo.ceil(), hi.floor());
         while value <= last {
-            self.step()?;
+            self.step(&case)?;
             if let Some(case) = case.and(&[form.equals(&Linear::constant(value.clone()))]) {
                 self.fix_integers(case, rest, visit)?;
             }

@@ -23,6 +23,20 @@ fn too_many_modes_point_to_the_other_engine() {
 }
 
 #[test]
+fn large_modes_count_for_more() {
+    let head = format!(
+        "{X}\n{}",
+        list(400, "\n", |i| format!("aux.w{i} = {{ range = [-1, 1] }}"))
+    );
+    let choices = list(12, " && ", |i| format!("(w{i} < 0 || w{i} > 0.5)"));
+    let bounds = list(400, " && ", |i| format!("w{i} <= 0.9"));
+    refuses(
+        &model(&head, &["x' = x/2", &choices, &bounds], SAFE),
+        &["too many modes", "many rows"],
+    );
+}
+
+#[test]
 fn too_many_settings() {
     let head = format!("{X}\nstate.n = {{ int = [0, 59999] }}\ninput.u = {{ int = [0, 2] }}");
     refuses(
