@@ -290,10 +290,15 @@ impl Lowering<'_> {
                 }
                 _ => by_sign(t, form, &low, &high),
             };
-            let ends = vec![
+            let mut ends = vec![
                 Formula::rows([end.at_most(&zero), t.equals(&low)]),
                 Formula::rows([zero.below(&end), t.equals(&high)]),
             ];
+            // A zero inside the interval removes the unknown, which neither end would show.
+            if bounds.lo < Rat::ZERO && Rat::ZERO < bounds.hi {
+                ends[0] = Formula::rows([end.below(&zero), t.equals(&low)]);
+                ends.push(Formula::rows([end.equals(&zero), t.equals(&zero)]));
+            }
             (cases, Some(Formula::Any(ends)))
         })
     }

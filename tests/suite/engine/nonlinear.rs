@@ -134,6 +134,19 @@ fn an_implicit_equation_without_a_solution_blocks_its_cells() {
 }
 
 #[test]
+fn a_coefficient_that_may_vanish_blocks_what_needs_it() {
+    let region = |interval: &str| {
+        let head = format!("{LINE}\nparams.c = {interval}\naux.w = {{ range = [-9, 9] }}");
+        solve(&model(&head, &["c*w >= 0.5", "x' = x"], SAFE))
+            .synthesis
+            .outcome
+            .summary
+            .region_cells
+    };
+    assert_eq!((region("[-1, 1]"), region("[0.1, 1]")), (0, 256));
+}
+
+#[test]
 fn a_guard_on_a_smooth_term_forbids_an_action_wherever_it_may_fail() {
     let solved = solve(&model(LINE, &["x' = x", "sin(x) <= 0.5*u"], SAFE));
     let allowed = &solved.synthesis.strategy.allowed[2];
