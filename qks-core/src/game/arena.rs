@@ -105,6 +105,15 @@ impl<'a> Arena<'a> {
         list
     }
 
+    /// A worklist with every unit that may step into `target`, by a loop too.
+    pub fn worklist_toward(&self, target: &BitSet) -> Worklist {
+        let mut list = self.worklist(target);
+        target
+            .occupied_words()
+            .for_each(|word| self.wake(word, &mut list));
+        list
+    }
+
     /// Notes that the cells of `word` have changed.
     pub fn wake(&self, word: usize, list: &mut Worklist) {
         list.extend(&self.readers[self.starts[word] as usize..self.starts[word + 1] as usize]);

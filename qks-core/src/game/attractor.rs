@@ -33,10 +33,7 @@ impl<'a> Attractor<'a> {
             allowed,
             rank: memory::zeros(cells)?,
         };
-        let mut list = arena.worklist(target);
-        target
-            .occupied_words()
-            .for_each(|word| arena.wake(word, &mut list));
+        let list = arena.worklist_toward(target);
         Ok(Self {
             arena,
             strategy,

@@ -16,9 +16,7 @@ pub fn hopeful_cells(arena: &Arena, goal: Option<&BitSet>) -> BitSet {
         return shrink(arena, &BitSet::full(cells), &BitSet::empty(cells), survives).0;
     };
     let (mut hopeful, mut unreached) = (BitSet::empty(cells), goal.complement());
-    let mut list = arena.worklist(goal);
-    goal.occupied_words()
-        .for_each(|word| arena.wake(word, &mut list));
+    let mut list = arena.worklist_toward(goal);
     while let Some(units) = list.take() {
         let found = arena.round(&units, |word, action| {
             let cells = game.admissible[action].words()[word] & !hopeful.words()[word];

@@ -67,7 +67,7 @@ fn signs(rows: &[Row], dim: Dim) -> Option<(usize, usize)> {
     rows.iter()
         .try_fold((0, 0), |(plus, minus), row| match row.coefficient(dim) {
             None => Some((plus, minus)),
-            Some(_) if row.rel == Rel::Equal => None,
+            Some(_) if row.is_equation() => None,
             Some(value) if is_negative(value) => Some((plus, minus + 1)),
             Some(_) => Some((plus + 1, minus)),
         })
@@ -100,7 +100,7 @@ pub(super) fn project(rows: &[Row], dim: Dim) -> Result<Vec<Row>, TooManyRows> {
         .iter()
         .cloned()
         .partition(|row| row.coefficient(dim).is_some());
-    let equations = (0..with.len()).filter(|&i| with[i].rel == Rel::Equal);
+    let equations = (0..with.len()).filter(|&i| with[i].is_equation());
     if let Some(shortest) = equations.min_by_key(|&i| with[i].terms().len()) {
         let equation = with.swap_remove(shortest);
         result.extend(with.iter().map(|row| row.cancel(&equation, dim)));
@@ -135,8 +135,7 @@ fn substitute_points(mut rows: Vec<Row>) -> Vec<Row> {
 /// Drops inequalities that the others and the context imply.
 pub(super) fn prune(rows: &[Row], context: &Simplex) -> Vec<Row> {
     let needed = rows.iter().filter(|row| row.truth() != Some(true)).cloned();
-    let (mut kept, inequalities): (Vec<Row>, Vec<Row>) =
-        needed.partition(|row| row.rel == Rel::Equal);
+    let (mut kept, inequalities): (Vec<Row>, Vec<Row>) = needed.partition(|row| row.is_equation());
     if !inequalities.is_empty() {
         keep_needed(&inequalities, context.and(&kept), &mut kept);
     }

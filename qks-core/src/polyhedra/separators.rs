@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::eliminate::{Budget, derived, project, prune};
-use super::{Dim, Rel, Row, Simplex, TooManyRows, mentioned};
+use super::{Dim, Row, Simplex, TooManyRows, mentioned};
 
 /// Inequalities such that the polyhedron meets a box exactly if each of them, on its own, holds
 /// somewhere in the box. The box may be open, closed or unbounded on any side.
@@ -54,8 +54,7 @@ fn descend(
 /// False if projecting `dim` only drops rows, now and after any other projection. Then it yields
 /// nothing that the other projections lack.
 fn is_tied(rows: &[Row], dim: Dim) -> bool {
-    let links = |row: &Row| {
-        row.rel == Rel::Equal && row.terms().len() > 1 && row.coefficient(dim).is_some()
-    };
+    let links =
+        |row: &Row| row.is_equation() && row.terms().len() > 1 && row.coefficient(dim).is_some();
     derived(rows, dim) > 0 || rows.iter().any(links)
 }
