@@ -21,6 +21,7 @@ mod undefined;
 
 pub use bands::{Band, Enclosure, Request, enclose};
 pub use defined::check_defined;
+pub use interval::Interval;
 pub use range::{range, rough_range};
 pub use step::held_step;
 pub use undefined::Undefined;

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use crate::abstraction::lattice::{Lattice, Rounding, paint};
 use crate::bitset::BitSet;
-use crate::enclosure::{self, rough_range};
+use crate::enclosure::{self, Interval, rough_range};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::{Comparison, Cond, Model, Var, Variable};
-use crate::number::{Bounds, Rat, from_f64, to_f64};
+use crate::number::{Bounds, Rat};
 
 /// How many boxes may be tried to decide one cell.
 const BOXES_FOR_EACH_CELL: usize = 256;
@@ -83,20 +83,8 @@ pub fn search(cond: &Cond, whole: Extents, axes: &[usize], budget: usize) -> Opt
 
 /// The tightest doubles around `bounds`.
 pub fn outward(bounds: &Bounds) -> (f64, f64) {
-    let (lo, hi) = (to_f64(&bounds.lo), to_f64(&bounds.hi));
-    let lo = if from_f64(lo).is_some_and(|lo| lo <= bounds.lo) {
-        lo
-    } else {
-        lo.next_down()
-    };
-    (
-        lo,
-        if from_f64(hi).is_some_and(|hi| hi >= bounds.hi) {
-            hi
-        } else {
-            hi.next_up()
-        },
-    )
+    let Interval { lo, hi } = Interval::around(bounds);
+    (lo, hi)
 }
 
 /// Intervals say nothing about the points where a term has no value, so there must be none.
