@@ -41,6 +41,8 @@ impl Shared {
 
     pub fn options(&self) -> Options {
         Options {
+            proof_bits: None,
+            shield: false,
             bits: self.bits,
             set: self.set.clone(),
             partial: self.partial,

@@ -69,27 +69,22 @@ pub use outcome::{Summary, Verdict};
 /// here is offered to users, and any of it may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::abstraction::{Abstraction, Advance, Oracle, Scope, Side};
+    pub use crate::abstraction::*;
     pub use crate::bitset::BitSet;
-    pub use crate::cache::{Cache, Key};
+    pub use crate::cache::*;
     pub use crate::check::Claim;
     pub use crate::diagram::{Diagram, Edge, Test, build};
-    pub use crate::driver::{
-        Choice, Compiled, Job, PROGRESS_DELAY, compile, guarded, without_label, write_if_changed,
-    };
-    pub use crate::emit::{Controller, check_names};
-    pub use crate::error::{Diagnostic, Error, ErrorKind, quote};
+    pub use crate::driver::*;
+    pub use crate::emit::*;
+    pub use crate::error::*;
     pub use crate::game::{Arena, Slabs, Strategy, solve};
     pub use crate::grid::Grid;
-    pub use crate::model::{
-        Comparison, Cond, Expr, Function, Kind, Model, Node, Objective, Real, Source, StateSet,
-        Var, Variable, nearest,
-    };
+    pub use crate::model::*;
     pub use crate::number::{Bounds, Int, Rat, from_f64, show, to_f64};
     pub use crate::options::Options;
-    pub use crate::outcome::Outcome;
+    pub use crate::outcome::{Outcome, Shield};
     pub use crate::parallel::Threads;
     pub use crate::progress::{Progress, Stage};
-    pub use crate::sets::{CellSets, Favourable};
+    pub use crate::sets::*;
     pub use crate::synthesis::{Synthesis, oracle, synthesize};
 }

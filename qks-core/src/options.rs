@@ -27,10 +27,14 @@ pub enum Form {
 pub struct Options {
     /// The ADC width of each real state that has none of its own.
     pub bits: Option<u32>,
+    /// The same for the proof's grid.
+    pub proof_bits: Option<u32>,
     /// Overrides of parameters or `period`: a name and a constant expression.
     pub set: Vec<(String, String)>,
     /// Accept a controller that misses initial cells.
     pub partial: bool,
+    /// Also make a function that supervises the user's own loop.
+    pub shield: bool,
     pub engine: Engine,
     /// Nanoseconds that one branch takes on the target.
     pub branch_ns: Option<f64>,

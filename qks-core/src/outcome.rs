@@ -46,6 +46,16 @@ pub struct Summary {
     pub nodes: u64,
     /// The generated `WCET_BRANCHES`.
     pub wcet_branches: u32,
+    /// Two-way tests in the shield, if one was asked for.
+    pub shield_nodes: Option<u64>,
+    /// The generated `WCET_SHIELD_BRANCHES`, if a shield was asked for.
+    pub wcet_shield_branches: Option<u32>,
+    /// From any initial state in the region, the goal is met within this many samples; under
+    /// `stay`, from then on. `None` under `safe`, and where no bound was found.
+    pub max_steps_to_goal: Option<u64>,
+    /// The name of each real state, and the band in which every sample lies from some time on.
+    /// Empty under `reach`.
+    pub settled: Vec<(String, [f64; 2])>,
     /// Pairs of a cell and an action that cannot leave the range or get stuck.
     pub admissible_pairs: u64,
     /// Admissible pairs that may end in the cell where they start.
@@ -68,8 +78,60 @@ pub struct Outcome {
     pub summary: Summary,
     /// Checked against the abstraction. With an empty region it is a lone [`Edge::Outside`](crate::diagram::Edge).
     pub diagram: Diagram,
+    pub shield: Option<Shield>,
+    /// What the synthesis found doubtful, in the user's names and without a position.
+    pub warnings: Vec<String>,
     /// Why the verdict is not `solved`, in several lines; empty if it is.
     pub explanation: String,
     /// Set if the initial set reaches beyond a state's range: says where. Only `partial` accepts that.
     pub out_of_range: Option<String>,
+}
+
+/// For each reading, the box to which a proposed action is clamped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shield {
+    /// Over raw codes. An [`Edge::Action`](crate::diagram::Edge) is an index into `boxes`. It has
+    /// no fringe, and answers exactly where the law does.
+    pub diagram: Diagram,
+    /// For each input, its first and its last raw code. The box holds the law's action.
+    pub boxes: Vec<Vec<[u32; 2]>>,
+}
+
+impl Shield {
+    /// The box for a reading whose codes are within range.
+    pub fn limits(&self, codes: &[u32]) -> Option<&[[u32; 2]]> {
+        Some(&self.boxes[self.diagram.action(codes)? as usize])
+    }
+}
+
+impl Outcome {
+    /// No region, and nothing counted.
+    pub const EMPTY: Self = Self {
+        summary: Summary {
+            verdict: Verdict::Unknown,
+            cells: 0,
+            initial_cells: 0,
+            goal_cells: 0,
+            region_cells: 0,
+            uncovered_cells: 0,
+            time_optimal: true,
+            nodes: 0,
+            wcet_branches: 0,
+            shield_nodes: None,
+            wcet_shield_branches: None,
+            max_steps_to_goal: None,
+            settled: Vec::new(),
+            admissible_pairs: 0,
+            self_loops: 0,
+            self_loops_kept: 0,
+            transitions: 0,
+            seconds: 0.0,
+            cached: false,
+        },
+        diagram: Diagram::EMPTY,
+        shield: None,
+        warnings: Vec::new(),
+        explanation: String::new(),
+        out_of_range: None,
+    };
 }

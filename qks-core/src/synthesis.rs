@@ -18,6 +18,8 @@ use crate::{describe, diagram, memory, plant};
 
 /// Everything that a synthesis finds, whatever the verdict.
 pub struct Synthesis {
+    /// The model on the proof's grid: its `cells` are proof cells, and its actions the proof's.
+    pub proof: Model,
     /// Numbers the cells of every set below.
     pub grid: Grid,
     pub sets: CellSets,
@@ -25,6 +27,18 @@ pub struct Synthesis {
     /// The uncovered cells by cause.
     pub losses: Vec<Loss>,
     pub outcome: Outcome,
+}
+
+impl Synthesis {
+    /// The actions, numbered by `Grid::new(&model.inputs)`, of which any one may be fixed for the
+    /// reading with these raw codes.
+    pub fn allowed(&self, codes: &[u32]) -> Vec<u32> {
+        let (cell, allowed) = (self.grid.index(codes), &self.strategy.allowed);
+        (0..allowed.len())
+            .filter(|&action| allowed[action].contains(cell))
+            .map(|action| action as u32)
+            .collect()
+    }
 }
 
 /// Runs every stage. A verdict other than `solved` is no error here.
@@ -95,10 +109,16 @@ pub fn synthesize(
     let outcome = Outcome {
         summary,
         diagram,
+        shield: None,
+        warnings: plant::warnings(model)
+            .into_iter()
+            .map(|warning| warning.message)
+            .collect(),
         explanation,
         out_of_range: initial_beyond_range(model),
     };
     Ok(Synthesis {
+        proof: model.clone(),
         grid,
         sets,
         strategy,
@@ -205,13 +225,10 @@ fn summary(
         region_cells: strategy.region.count(),
         uncovered_cells: sets.initial.without(&strategy.region).count(),
         time_optimal,
-        nodes: 0,
-        wcet_branches: 0,
         admissible_pairs: abstraction.admissible.iter().map(BitSet::count).sum(),
         self_loops: abstraction.self_loops,
         self_loops_kept,
         transitions: abstraction.transitions.count + self_loops_kept,
-        seconds: 0.0,
-        cached: false,
+        ..Outcome::EMPTY.summary
     }
 }

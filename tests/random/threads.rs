@@ -30,7 +30,7 @@ fn check(plant: &Plant, tally: &mut Tally) -> Finding {
     let model = parse(plant)?;
     let run = |threads| {
         let outcome = synthesis(&model, threads)?.outcome;
-        let controller = Controller::new(&model, &outcome.diagram, &Options::default());
+        let controller = Controller::new(&model, &outcome, &Options::default());
         let code = controller.map_err(|error| error.to_string())?.rust();
         Finding::Ok((outcome, code))
     };

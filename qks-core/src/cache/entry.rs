@@ -4,7 +4,7 @@
 
 use super::Key;
 use crate::diagram::{Diagram, Edge, Test};
-use crate::outcome::{Outcome, Summary, Verdict};
+use crate::outcome::{Outcome, Shield, Summary, Verdict};
 
 pub fn encode(key: &Key, outcome: &Outcome) -> Vec<u8> {
     let mut body = Vec::new();
@@ -64,13 +64,14 @@ macro_rules! structs {
 }
 
 structs! {
-    Outcome { summary, diagram, explanation, out_of_range }
+    Outcome { summary, diagram, shield, warnings, explanation, out_of_range }
+    Shield { diagram, boxes }
     Diagram { tests, root }
     Test { axis, bit, clear, set }
     Summary {
         verdict, cells, initial_cells, goal_cells, region_cells, uncovered_cells, time_optimal,
         nodes, wcet_branches, admissible_pairs, self_loops, self_loops_kept, transitions, seconds,
-        cached
+        cached, shield_nodes, wcet_shield_branches, max_steps_to_goal, settled
     }
 }
 
@@ -109,6 +110,7 @@ impl Field for Edge {
             Self::Outside => (0, 0),
             Self::Action(action) => (1, action),
             Self::Test(index) => (2, index),
+            Self::Fringe(action) => (3, action),
         };
         out.push(tag);
         number.put(out);
@@ -119,6 +121,7 @@ impl Field for Edge {
             (0, _) => Some(Self::Outside),
             (1, action) => Some(Self::Action(action)),
             (2, index) => Some(Self::Test(index)),
+            (3, action) => Some(Self::Fringe(action)),
             _ => None,
         }
     }
@@ -144,6 +147,27 @@ impl<T: Field> Field for Vec<T> {
 
     fn take(bytes: &mut &[u8]) -> Option<Self> {
         (0..u64::take(bytes)?).map(|_| T::take(bytes)).collect()
+    }
+}
+
+impl<A: Field, B: Field> Field for (A, B) {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.0.put(out);
+        self.1.put(out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Option<Self> {
+        Some((A::take(bytes)?, B::take(bytes)?))
+    }
+}
+
+impl<T: Field> Field for [T; 2] {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.iter().for_each(|item| item.put(out));
+    }
+
+    fn take(bytes: &mut &[u8]) -> Option<Self> {
+        Field::take(bytes).map(|(first, second)| [first, second])
     }
 }
 

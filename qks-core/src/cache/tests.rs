@@ -16,7 +16,16 @@ fn outcome() -> Outcome {
         set,
     };
     Outcome {
+        shield: Some(crate::outcome::Shield {
+            diagram: Diagram::EMPTY,
+            boxes: vec![vec![[3, 9], [0, 1]]],
+        }),
+        warnings: vec!["a doubt".to_owned()],
         summary: Summary {
+            shield_nodes: Some(3),
+            wcet_shield_branches: None,
+            max_steps_to_goal: Some(1 << 40),
+            settled: vec![("v".to_owned(), [-0.5, 2.0])],
             verdict: Verdict::Unknown,
             cells: 1 << 40,
             initial_cells: 2,
@@ -36,7 +45,7 @@ fn outcome() -> Outcome {
         diagram: Diagram {
             tests: vec![
                 test(0, Edge::Outside, Edge::Action(70_000)),
-                test(1, Edge::Action(0), Edge::Test(0)),
+                test(1, Edge::Fringe(0), Edge::Test(0)),
             ],
             root: Edge::Test(1),
         },

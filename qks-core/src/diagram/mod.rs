@@ -24,6 +24,8 @@ pub enum Edge {
     Outside,
     /// An action, numbered by `Grid::new(&model.inputs)`.
     Action(u32),
+    /// An action for a reading that proved states can give, but other states too.
+    Fringe(u32),
     /// An index into [`Diagram::tests`].
     Test(u32),
 }
@@ -59,6 +61,12 @@ pub fn build(grid: &Grid, strategy: &Strategy, threads: Threads) -> Result<Diagr
 }
 
 impl Diagram {
+    /// No region at all.
+    pub const EMPTY: Self = Self {
+        tests: Vec::new(),
+        root: Edge::Outside,
+    };
+
     /// The most tests on one path.
     pub fn depth(&self) -> u32 {
         let below = |depths: &[u32], edge| match edge {
@@ -72,22 +80,38 @@ impl Diagram {
         below(&depths, self.root)
     }
 
-    /// The action for the cell with these codes, which must be within range.
-    pub fn action(&self, codes: &[u32]) -> Option<u32> {
+    /// The leaf for these codes, which must be within range.
+    pub fn leaf(&self, codes: &[u32]) -> Edge {
         let mut edge = self.root;
-        loop {
-            match edge {
-                Edge::Outside => return None,
-                Edge::Action(action) => return Some(action),
-                Edge::Test(index) => {
-                    let test = &self.tests[index as usize];
-                    edge = if codes[test.axis as usize] >> test.bit & 1 == 0 {
-                        test.clear
-                    } else {
-                        test.set
-                    };
-                }
-            }
+        while let Edge::Test(index) = edge {
+            let test = &self.tests[index as usize];
+            edge = if codes[test.axis as usize] >> test.bit & 1 == 0 {
+                test.clear
+            } else {
+                test.set
+            };
         }
+        edge
+    }
+
+    /// What `step` answers to these codes.
+    pub fn action(&self, codes: &[u32]) -> Option<u32> {
+        match self.leaf(codes) {
+            Edge::Action(action) | Edge::Fringe(action) => Some(action),
+            Edge::Outside | Edge::Test(_) => None,
+        }
+    }
+
+    /// What `controllable_region` answers to these codes.
+    pub fn is_controllable(&self, codes: &[u32]) -> bool {
+        matches!(self.leaf(codes), Edge::Action(_))
+    }
+
+    /// Whether `step` answers anywhere that `controllable_region` is false.
+    pub fn has_fringe(&self) -> bool {
+        let edges = self.tests.iter().flat_map(|test| [test.clear, test.set]);
+        edges
+            .chain([self.root])
+            .any(|edge| matches!(edge, Edge::Fringe(_)))
     }
 }

@@ -14,7 +14,7 @@ use super::order::Bit;
 use super::{Diagram, Edge, Test};
 use crate::error::{Error, ErrorKind};
 
-/// From the bits of a cell to the number of its action.
+/// From the bits of a cell to the number of its action, inverted on the fringe.
 type Law = MTBDDFunction<I64>;
 
 /// The value of a [`Law`] outside the region.
@@ -62,6 +62,7 @@ fn load(draft: &Draft) -> AllocResult<Law> {
     let law = |edge, below: &[Law]| match edge {
         Edge::Outside => constant(OUTSIDE),
         Edge::Action(action) => constant(I64::Num(action.into())),
+        Edge::Fringe(action) => constant(I64::Num(!i64::from(action))),
         Edge::Test(index) => Ok(below[index as usize].clone()),
     };
     let mut below = Vec::new();
@@ -90,6 +91,7 @@ impl Reader<'_> {
                 node.level(),
                 [1, 0].map(|i| Law::from_edge_ref(manager, node.child(i))),
             )),
+            Node::Terminal(&I64::Num(action)) if action < 0 => Err(Edge::Fringe(!action as u32)),
             Node::Terminal(&I64::Num(action)) => Err(Edge::Action(action as u32)),
             Node::Terminal(_) => Err(Edge::Outside),
         });

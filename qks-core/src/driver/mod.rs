@@ -18,7 +18,6 @@ pub use output::write_if_changed;
 pub use terminal::PROGRESS_DELAY;
 
 use crate::cache::{Cache, Key};
-use crate::diagram::{Diagram, Edge};
 use crate::emit::{CFiles, Controller, check_names};
 use crate::error::{Error, ErrorKind};
 use crate::model::{Model, Source};
@@ -27,11 +26,6 @@ use crate::outcome::{Outcome, Summary};
 use crate::progress::Progress;
 use crate::sets::check_sets;
 use crate::synthesis::{Synthesis, synthesize};
-
-const NO_REGION: Diagram = Diagram {
-    tests: Vec::new(),
-    root: Edge::Outside,
-};
 
 /// A checked model with its options. Use it, and drop it, inside [`guarded`].
 pub struct Job {
@@ -62,7 +56,7 @@ impl Job {
         let model = Model::parse_reviewed(source, options, check_sets)?;
         check_names(&model)?;
         // Finds a `branch_ns` that is no time before the synthesis, and not after it.
-        if let Err(error) = Controller::new(&model, &NO_REGION, options)
+        if let Err(error) = Controller::new(&model, &Outcome::EMPTY, options)
             && error.kind() == ErrorKind::Input
         {
             return Err(error);
@@ -77,7 +71,7 @@ impl Job {
 
     /// Finds before the synthesis what would keep the controller from being written as C.
     pub fn check_c(&self, stem: &str) -> Result<(), Error> {
-        self.untimed(&NO_REGION)?.c(stem).map(drop)
+        self.untimed(&Outcome::EMPTY)?.c(stem).map(drop)
     }
 
     /// All that a synthesis finds, whatever the verdict. The cache is neither read nor written.
@@ -93,7 +87,27 @@ impl Job {
 
     /// The warnings if the options accept this verdict, and else the reason why not.
     pub fn accept(&self, outcome: &Outcome) -> Result<Vec<String>, Error> {
-        accept::accept(&self.model.source.name, outcome, self.options.partial)
+        let mut warnings = self.warnings(outcome);
+        warnings.extend(accept::accept(
+            &self.model.source.name,
+            outcome,
+            self.options.partial,
+        )?);
+        Ok(warnings)
+    }
+
+    /// What is doubtful in the model, whatever the verdict. Each is without a label.
+    pub fn warnings(&self, outcome: &Outcome) -> Vec<String> {
+        let source = &self.model.source;
+        let read =
+            self.model.warnings.iter().map(|warning| {
+                without_label(&Error::in_model(source, std::slice::from_ref(warning)))
+            });
+        let found = outcome
+            .warnings
+            .iter()
+            .map(|warning| format!("{}: {warning}", source.name));
+        read.chain(found).collect()
     }
 
     /// Judges the verdict and emits Rust, and C too if it is given a prefix.
@@ -106,7 +120,7 @@ impl Job {
         };
         let emit = || {
             let mut warnings = self.accept(outcome)?;
-            let controller = Controller::new(&self.model, &outcome.diagram, &self.options)?;
+            let controller = Controller::new(&self.model, outcome, &self.options)?;
             let name = &self.model.source.name;
             warnings.extend(controller.advice().map(|hint| format!("{name}: {hint}")));
             Ok(Compiled {
@@ -121,22 +135,24 @@ impl Job {
 
     /// The outcome's statistics, with the size of its code and the time since this job began.
     pub fn summary(&self, outcome: &Outcome) -> Result<Summary, Error> {
-        let controller = self.untimed(&outcome.diagram)?;
+        let controller = self.untimed(outcome)?;
         Ok(Summary {
             nodes: controller.nodes(),
             wcet_branches: controller.wcet_branches(),
+            shield_nodes: controller.shield_nodes(),
+            wcet_shield_branches: controller.wcet_shield_branches(),
             seconds: self.start.elapsed().as_secs_f64(),
             ..outcome.summary.clone()
         })
     }
 
     /// A controller that is not refused for being too slow.
-    fn untimed(&self, diagram: &Diagram) -> Result<Controller, Error> {
+    fn untimed(&self, outcome: &Outcome) -> Result<Controller, Error> {
         let options = Options {
             branch_ns: None,
             ..self.options.clone()
         };
-        Controller::new(&self.model, diagram, &options)
+        Controller::new(&self.model, outcome, &options)
     }
 }
 

@@ -21,6 +21,7 @@ use crate::diagram::Diagram;
 use crate::error::Error;
 use crate::model::{Model, Objective};
 use crate::options::{Form, Options};
+use crate::outcome::Outcome;
 use layout::Layout;
 use timing::Timing;
 
@@ -42,7 +43,8 @@ pub struct Controller {
 impl Controller {
     /// Fails on what [`check_names`] refuses, on a `branch_ns` that is no time, and where a call
     /// may take longer than the period.
-    pub fn new(model: &Model, diagram: &Diagram, options: &Options) -> Result<Self, Error> {
+    pub fn new(model: &Model, outcome: &Outcome, options: &Options) -> Result<Self, Error> {
+        let diagram = &outcome.diagram;
         let layout = Layout::new(model)?;
         // A step through the table counts like the test that it stands for, and `step` takes one
         // more branch to choose between `Some` and `None`.
@@ -66,6 +68,16 @@ impl Controller {
     /// The generated `WCET_BRANCHES`.
     pub fn wcet_branches(&self) -> u32 {
         self.timing.branches
+    }
+
+    /// The two-way tests of the shield, if there is one.
+    pub fn shield_nodes(&self) -> Option<u64> {
+        None
+    }
+
+    /// The generated `WCET_SHIELD_BRANCHES`.
+    pub fn wcet_shield_branches(&self) -> Option<u32> {
+        None
     }
 
     /// A hint for the user, if another form would serve better.

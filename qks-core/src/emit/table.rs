@@ -32,7 +32,9 @@ impl Table {
 
         let row = |edge| match edge {
             Edge::Outside => 0,
-            Edge::Action(action) => 1 + actions.partition_point(|&a| a < action) as u64,
+            Edge::Action(action) | Edge::Fringe(action) => {
+                1 + actions.partition_point(|&a| a < action) as u64
+            }
             Edge::Test(index) => 1 + actions.len() as u64 + u64::from(index),
         };
         let pack = |clear, set, position: u32| {

@@ -16,6 +16,7 @@ pub enum Op {
     Pow,
     Min,
     Max,
+    Atan2,
     Call(Function),
 }
 
@@ -60,6 +61,10 @@ impl Op {
             Self::Call(Function::Ln) => elementary::ln(a),
             Self::Call(Function::Sqrt) => a.sqrt(),
             Self::Call(Function::Tanh) => elementary::tanh(a),
+            Self::Atan2
+            | Self::Call(
+                Function::Sign | Function::Asin | Function::Acos | Function::Sinh | Function::Cosh,
+            ) => Interval::WHOLE,
         }
     }
 

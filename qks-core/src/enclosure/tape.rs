@@ -69,6 +69,7 @@ impl Tape {
             Node::Pow(a, b) => (Op::Pow, self.add(a), self.add(b)),
             Node::Min(a, b) => (Op::Min, self.add(a), self.add(b)),
             Node::Max(a, b) => (Op::Max, self.add(a), self.add(b)),
+            Node::Atan2(a, b) => (Op::Atan2, self.add(a), self.add(b)),
             Node::Call(function, a) => {
                 let a = self.add(a);
                 (Op::Call(*function), a, a)

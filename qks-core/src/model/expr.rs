@@ -36,6 +36,12 @@ pub enum Function {
     Ln,
     Sqrt,
     Tanh,
+    /// Zero at zero.
+    Sign,
+    Asin,
+    Acos,
+    Sinh,
+    Cosh,
 }
 
 /// The top of an [`Expr`]. Negation is a product with -1.
@@ -49,6 +55,8 @@ pub enum Node {
     Pow(Expr, Expr),
     Min(Expr, Expr),
     Max(Expr, Expr),
+    /// The angle of the point with this `y` and this `x`, above `-pi` and at most `pi`.
+    Atan2(Expr, Expr),
     Call(Function, Expr),
 }
 
@@ -115,7 +123,8 @@ impl Expr {
             | Node::Div(a, b)
             | Node::Pow(a, b)
             | Node::Min(a, b)
-            | Node::Max(a, b) => vec![a, b],
+            | Node::Max(a, b)
+            | Node::Atan2(a, b) => vec![a, b],
             Node::Call(_, a) => vec![a],
         }
     }
@@ -130,6 +139,7 @@ impl Expr {
             Node::Pow(a, b) => Node::Pow(f(a), f(b)),
             Node::Min(a, b) => Node::Min(f(a), f(b)),
             Node::Max(a, b) => Node::Max(f(a), f(b)),
+            Node::Atan2(a, b) => Node::Atan2(f(a), f(b)),
             Node::Call(function, a) => Node::Call(*function, f(a)),
         };
         Self::new(node, self.span)
@@ -181,6 +191,9 @@ fn fold(node: &Node) -> Option<Rat> {
         Node::Pow(a, b) => power(a.as_number()?, b.as_number()?),
         Node::Min(a, b) => Some(a.as_number()?.min(b.as_number()?).clone()),
         Node::Max(a, b) => Some(a.as_number()?.max(b.as_number()?).clone()),
+        Node::Atan2(y, x) => {
+            (y.as_number()?.is_zero() && *x.as_number()? > Rat::ZERO).then_some(Rat::ZERO)
+        }
         Node::Call(function, a) => exact_value(*function, a.as_number()?),
     }
 }
@@ -207,11 +220,15 @@ fn exact_value(function: Function, x: &Rat) -> Option<Rat> {
     use dashu_int::ops::{Abs, SquareRoot};
     match function {
         Function::Abs => Some(x.clone().abs()),
-        Function::Sin | Function::Tan | Function::Atan | Function::Tanh => {
-            x.is_zero().then_some(Rat::ZERO)
-        }
-        Function::Cos | Function::Exp => x.is_zero().then_some(Rat::ONE),
-        Function::Ln => x.is_one().then_some(Rat::ZERO),
+        Function::Sin
+        | Function::Tan
+        | Function::Atan
+        | Function::Tanh
+        | Function::Asin
+        | Function::Sinh => x.is_zero().then_some(Rat::ZERO),
+        Function::Sign => Some(Rat::from(x.cmp(&Rat::ZERO) as i8)),
+        Function::Cos | Function::Exp | Function::Cosh => x.is_zero().then_some(Rat::ONE),
+        Function::Ln | Function::Acos => x.is_one().then_some(Rat::ZERO),
         Function::Sqrt => (*x >= Rat::ZERO)
             .then(|| Rat::from_parts(x.numerator().sqrt().into(), x.denominator().sqrt()))
             .filter(|root| root * root == *x),

@@ -15,9 +15,11 @@ impl Model {
             params,
             states,
             inputs,
+            delayed,
             aux,
             constraints,
             spec,
+            warnings: _,
         } = self;
         let Spec {
             objective,
@@ -25,6 +27,9 @@ impl Model {
             goal,
             avoid,
             exact_goal,
+            between_samples,
+            // It is compared with an outcome, and does not shape one.
+            within: _,
         } = spec;
 
         (params.len(), states.len(), inputs.len(), aux.len()).hash(hasher);
@@ -56,6 +61,7 @@ impl Model {
         for set in [Some(initial), goal.as_ref(), avoid.as_ref()] {
             set.map(|StateSet { cond, span: _ }| cond).hash(hasher);
         }
-        (period, constraints, objective, exact_goal).hash(hasher);
+        (period, delayed, constraints).hash(hasher);
+        (objective, exact_goal, between_samples).hash(hasher);
     }
 }

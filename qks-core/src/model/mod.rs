@@ -24,4 +24,4 @@ mod types;
 pub use expr::{Comparison, Cond, Expr, Function, Node, Var};
 pub use source::{Source, Span};
 pub use suggest::nearest;
-pub use types::{Aux, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};
+pub use types::{Aux, Deadline, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};

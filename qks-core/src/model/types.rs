@@ -1,6 +1,7 @@
 //! The checked model.
 
 use super::{Cond, Source, Span, Var};
+use crate::error::Diagnostic;
 use crate::number::{Bounds, Rat};
 
 /// A plant and its specification.
@@ -12,10 +13,15 @@ pub struct Model {
     pub params: Vec<Param>,
     pub states: Vec<Variable>,
     pub inputs: Vec<Variable>,
+    /// The inputs that act one sample late. The last states hold their pending values, in this
+    /// order, and a constraint `Next(state) = Input(input)` ties each to its input.
+    pub delayed: Vec<usize>,
     pub aux: Vec<Aux>,
     /// All of them hold at every step.
     pub constraints: Vec<Cond>,
     pub spec: Spec,
+    /// What is legal, but probably not meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// An uncertain parameter that is not derived from others. Its bounds have positive width.
@@ -46,7 +52,10 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Real {
     pub range: Bounds,
+    /// How many codes the converter has.
     pub cells: u32,
+    /// How many cells the proof has, if the model or the options say. One count divides the other.
+    pub proof_cells: Option<u32>,
     /// Empty if the model gives none.
     pub unit: String,
     pub wrap: bool,
@@ -72,6 +81,17 @@ pub struct Spec {
     pub goal: Option<StateSet>,
     pub avoid: Option<StateSet>,
     pub exact_goal: bool,
+    /// The ranges and `avoid` hold for the whole period.
+    pub between_samples: bool,
+    pub within: Option<Deadline>,
+}
+
+/// How soon the goal must be met.
+#[derive(Clone, Debug)]
+pub struct Deadline {
+    /// In seconds, or in samples if the model has no period.
+    pub time: Rat,
+    pub span: Span,
 }
 
 /// A condition on the current state alone, and where it is written.
@@ -138,6 +158,11 @@ impl Variable {
 }
 
 impl Model {
+    /// Each state that holds a pending action, with its input.
+    pub fn pending(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        (self.states.len() - self.delayed.len()..).zip(self.delayed.iter().copied())
+    }
+
     /// The declared bounds of a variable. A next value has none until its step is admitted.
     pub fn bounds(&self, var: Var) -> Option<Bounds> {
         match var {

@@ -231,7 +231,7 @@ impl<'a> Lowering<'a> {
             Node::Call(Function::Abs, a) => {
                 self.extremum(expr, a, &mul(&Expr::number(Rat::NEG_ONE), a), true)
             }
-            Node::Pow(..) | Node::Call(..) => self.nonlinear(expr),
+            Node::Pow(..) | Node::Atan2(..) | Node::Call(..) => self.nonlinear(expr),
         }
     }
 

@@ -72,6 +72,11 @@ pub fn analyse(
     Ok(plant)
 }
 
+/// What the constraints do that is legal, but probably not meant.
+pub fn warnings(_model: &Model) -> Vec<Diagnostic> {
+    Vec::new()
+}
+
 /// Where to point for a plant that is too intricate as a whole: at its first hidden mode, or else
 /// at its first constraint.
 fn blamed(model: &Model) -> Span {

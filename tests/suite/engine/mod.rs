@@ -12,12 +12,12 @@ mod slabs;
 use qks_core::Verdict;
 use qks_core::internals::{Grid, Job, Model, Options, Source, Synthesis, guarded, to_f64};
 
-struct Solved {
-    model: Model,
-    synthesis: Synthesis,
+pub struct Solved {
+    pub model: Model,
+    pub synthesis: Synthesis,
 }
 
-fn attempt(text: &str, bits: Option<u32>) -> Result<Solved, String> {
+pub fn attempt(text: &str, bits: Option<u32>) -> Result<Solved, String> {
     let options = Options {
         bits,
         ..Options::default()
@@ -33,12 +33,12 @@ fn attempt(text: &str, bits: Option<u32>) -> Result<Solved, String> {
 }
 
 #[track_caller]
-fn solve(text: &str) -> Solved {
+pub fn solve(text: &str) -> Solved {
     attempt(text, None).unwrap_or_else(|error| panic!("{error}"))
 }
 
 #[track_caller]
-fn refuses(text: &str, parts: &[&str]) {
+pub fn refuses(text: &str, parts: &[&str]) {
     let error = attempt(text, None).err().expect("the model was accepted");
     for part in parts {
         assert!(error.contains(part), "no {part:?} in:\n{error}");
@@ -46,17 +46,17 @@ fn refuses(text: &str, parts: &[&str]) {
 }
 
 /// A model whose other tables are given as dotted keys in `head`.
-fn model(head: &str, constraints: &[&str], spec: &str) -> String {
+pub fn model(head: &str, constraints: &[&str], spec: &str) -> String {
     format!("{head}\nplant.constraints = {constraints:?}\nspec = {{ {spec} }}\n")
 }
 
 impl Solved {
-    fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> Verdict {
         self.synthesis.outcome.summary.verdict
     }
 
     /// The codes of a state, if it is in range.
-    fn read(&self, state: &[f64]) -> Option<Vec<u32>> {
+    pub fn read(&self, state: &[f64]) -> Option<Vec<u32>> {
         let code = |(variable, &x): (&qks_core::internals::Variable, &f64)| {
             let bounds = variable.bounds();
             let (lo, hi) = (to_f64(&bounds.lo), to_f64(&bounds.hi));
@@ -70,7 +70,7 @@ impl Solved {
     }
 
     /// The inputs that the controller sets, at their nominal values.
-    fn control(&self, state: &[f64]) -> Option<Vec<f64>> {
+    pub fn control(&self, state: &[f64]) -> Option<Vec<f64>> {
         let action = self.synthesis.outcome.diagram.action(&self.read(state)?)?;
         let codes = Grid::new(&self.model.inputs).codes(action as usize);
         Some(
@@ -83,7 +83,7 @@ impl Solved {
         )
     }
 
-    fn is_goal_cell(&self, state: &[f64]) -> bool {
+    pub fn is_goal_cell(&self, state: &[f64]) -> bool {
         self.read(state).is_some_and(|codes| {
             self.synthesis
                 .sets
@@ -93,7 +93,7 @@ impl Solved {
     }
 
     /// A random state within range.
-    fn anywhere(&self, rng: &mut fastrand::Rng) -> Vec<f64> {
+    pub fn anywhere(&self, rng: &mut fastrand::Rng) -> Vec<f64> {
         let value = |state: &qks_core::internals::Variable| {
             let cell = state.cell(rng.u32(..state.codes()));
             to_f64(&cell.lo) + rng.f64() * to_f64(&cell.width())
@@ -103,12 +103,12 @@ impl Solved {
 }
 
 /// The true step of a plant, from a state and the inputs.
-type Step<'a> = &'a dyn Fn(&[f64], &[f64], &mut fastrand::Rng) -> Vec<f64>;
+pub type Step<'a> = &'a dyn Fn(&[f64], &[f64], &mut fastrand::Rng) -> Vec<f64>;
 
 /// Asserts that the abstraction holds every true step of its admissible pairs, and gives the share
 /// of the pairs that are admissible and how many successors they have on average.
 #[track_caller]
-fn holds_every_step(text: &str, step: Step) -> (f64, f64) {
+pub fn holds_every_step(text: &str, step: Step) -> (f64, f64) {
     use qks_core::internals::{Abstraction, BitSet, Threads, oracle};
 
     let solved = solve(text);
@@ -157,6 +157,6 @@ fn holds_every_step(text: &str, step: Step) -> (f64, f64) {
 }
 
 /// Either end of an interval, or anywhere in it.
-fn within(rng: &mut fastrand::Rng, lo: f64, hi: f64) -> f64 {
+pub fn within(rng: &mut fastrand::Rng, lo: f64, hi: f64) -> f64 {
     [lo, hi, lo + rng.f64() * (hi - lo)][rng.usize(..3)]
 }

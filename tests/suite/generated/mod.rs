@@ -85,7 +85,15 @@ pub fn controller(model: &Model, diagram: &Diagram, form: Form) -> Controller {
         branch_ns: Some(0.5),
         ..Options::default()
     };
-    Controller::new(model, diagram, &options).unwrap()
+    Controller::new(
+        model,
+        &qks_core::internals::Outcome {
+            diagram: diagram.clone(),
+            ..qks_core::internals::Outcome::EMPTY
+        },
+        &options,
+    )
+    .unwrap()
 }
 
 /// Writes `{stem}.rs`, `{stem}.c` and `{stem}.h`.

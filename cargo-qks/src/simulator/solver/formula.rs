@@ -201,6 +201,7 @@ impl<'a> Compiler<'a> {
             Node::Pow(a, b) => (Operator::Pow, a, b),
             Node::Min(a, b) => (Operator::Min, a, b),
             Node::Max(a, b) => (Operator::Max, a, b),
+            Node::Atan2(..) => return Term::Number(f64::NAN),
         };
         let (a, b) = (self.term(a), self.term(b));
         match operator {

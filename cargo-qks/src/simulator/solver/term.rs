@@ -62,6 +62,11 @@ pub fn call(function: Function, x: f64) -> f64 {
         Function::Sqrt if (-1e-9..0.0).contains(&x) => 0.0,
         Function::Sqrt => x.sqrt(),
         Function::Tanh => x.tanh(),
+        Function::Sign => f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)),
+        Function::Asin => x.asin(),
+        Function::Acos => x.acos(),
+        Function::Sinh => x.sinh(),
+        Function::Cosh => x.cosh(),
     }
 }
 
@@ -76,6 +81,11 @@ fn slope(function: Function, x: f64) -> f64 {
         Function::Ln => 1.0 / x,
         Function::Sqrt => 0.5 / x.sqrt(),
         Function::Tanh => x.cosh().powi(-2),
+        Function::Sign => 0.0,
+        Function::Asin => 1.0 / (1.0 - x * x).sqrt(),
+        Function::Acos => -1.0 / (1.0 - x * x).sqrt(),
+        Function::Sinh => x.cosh(),
+        Function::Cosh => x.sinh(),
     }
 }
 

@@ -65,6 +65,8 @@ fn always(action: u32, (model, outcome): &(Model, Outcome)) -> (Model, Outcome) 
     (
         model.clone(),
         Outcome {
+            shield: None,
+            warnings: Vec::new(),
             diagram,
             ..outcome.clone()
         },

@@ -11,6 +11,8 @@ fn message(text: &str, bounds: &str) -> String {
         kind: Kind::Bool,
     };
     let model = Model {
+        delayed: Vec::new(),
+        warnings: Vec::new(),
         source: Source {
             name: String::new(),
             text: text.to_owned(),
@@ -22,6 +24,8 @@ fn message(text: &str, bounds: &str) -> String {
         aux: Vec::new(),
         constraints: Vec::new(),
         spec: Spec {
+            between_samples: false,
+            within: None,
             objective: Objective::Safe,
             initial: StateSet { cond, span },
             goal: None,

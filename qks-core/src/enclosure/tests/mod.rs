@@ -118,6 +118,7 @@ fn by_std(expr: &Expr, point: &[f64], size: &mut f64) -> f64 {
         Node::Pow(..) => x[0].powf(x[1]),
         Node::Min(..) => x[0].min(x[1]),
         Node::Max(..) => x[0].max(x[1]),
+        Node::Atan2(..) => x[0].atan2(x[1]),
         Node::Call(function, _) => FUNCTIONS.iter().find(|f| f.1 == *function).unwrap().2(x[0]),
     };
     *size = size.max(value.abs());

@@ -135,9 +135,11 @@ impl<'a> Reader<'a> {
             params: std::mem::take(&mut self.params),
             states,
             inputs,
+            delayed: Vec::new(),
             aux,
             constraints: constraints.unwrap_or_default(),
             spec: spec.unwrap_or_else(spec::stand_in),
+            warnings: Vec::new(),
         };
         self.check_domains(&model, is_complete);
         Some((model, is_reviewable && self.undefined.is_empty()))

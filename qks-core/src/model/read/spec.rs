@@ -49,6 +49,8 @@ impl<'a> Reader<'a> {
             goal: goal?,
             avoid: avoid?,
             exact_goal: exact_goal?,
+            between_samples: false,
+            within: None,
         })
     }
 
@@ -126,5 +128,7 @@ pub fn stand_in() -> Spec {
         goal: None,
         avoid: None,
         exact_goal: false,
+        between_samples: false,
+        within: None,
     }
 }

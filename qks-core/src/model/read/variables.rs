@@ -234,6 +234,7 @@ impl<'a> Reader<'a> {
         Some(Real {
             range: range?,
             cells: cells.unwrap_or(1),
+            proof_cells: None,
             unit: unit?.to_owned(),
             wrap: wrap?,
             noise: noise?,

@@ -1,0 +1,1 @@
+//! The finite game, against the plant's own steps.

@@ -1,0 +1,1 @@
+//! Nonlinear and switched differential equations.

@@ -1,0 +1,1 @@
+//! How the constraints are read: what moves, what is held, and where no step exists.
