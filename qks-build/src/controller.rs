@@ -44,6 +44,18 @@ impl Controller {
         self
     }
 
+    /// The same for the grid of the proof, which may be finer or coarser than the ADC.
+    pub fn proof_bits(mut self, bits: u32) -> Self {
+        self.options.proof_bits = Some(bits);
+        self
+    }
+
+    /// Adds `shield`, which clamps the action of your own loop to those that keep the promise.
+    pub fn shield(mut self, shield: bool) -> Self {
+        self.options.shield = shield;
+        self
+    }
+
     /// Overrides a parameter or `period`. A parameter with a tolerance keeps it.
     pub fn set(mut self, name: impl AsRef<str>, value: impl Into<Number>) -> Self {
         let name = name.as_ref().to_owned();

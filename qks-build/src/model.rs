@@ -67,6 +67,12 @@ impl Model {
         self
     }
 
+    /// The same for the grid of the proof, which may be finer or coarser than the ADC.
+    pub fn proof_bits(mut self, bits: u32) -> Self {
+        replace(&mut self.settings, "proof_bits", bits.to_string());
+        self
+    }
+
     /// A parameter that is a number, or an expression in other parameters.
     pub fn param(self, name: impl AsRef<str>, value: impl Into<Number>) -> Self {
         self.declare("params", name, value.into().toml())
@@ -149,6 +155,23 @@ impl Model {
     /// Counts only cells wholly inside the goal, and not all that touch it.
     pub fn exact_goal(mut self, exact: bool) -> Self {
         replace(&mut self.spec_settings, "exact_goal", exact.to_string());
+        self
+    }
+
+    /// Keeps the ranges and the avoided set for the whole period. The plant needs a `der`.
+    pub fn between_samples(mut self, between: bool) -> Self {
+        replace(
+            &mut self.spec_settings,
+            "between_samples",
+            between.to_string(),
+        );
+        self
+    }
+
+    /// Fails unless the goal is proved to be met in this many seconds, or samples if there is no
+    /// period.
+    pub fn within(mut self, time: impl Into<Number>) -> Self {
+        replace(&mut self.spec_settings, "within", time.into().toml());
         self
     }
 

@@ -8,8 +8,8 @@ use crate::toml::{Number, pair, quoted, replace};
 
 /// The kind of a state, an input or an auxiliary variable, and its options.
 ///
-/// The options are for a [`range`](Self::range). On another kind they are an error when the
-/// controller is generated.
+/// The options but [`delay`](Self::delay) are for a [`range`](Self::range). On another kind they
+/// are an error when the controller is generated.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Variable {
@@ -48,6 +48,21 @@ impl Variable {
         self.with("cells", cells.to_string())
     }
 
+    /// Gives it `2^bits` cells in the proof, or that many actions if it is an input.
+    pub fn proof_bits(self, bits: u32) -> Self {
+        self.with("proof_bits", bits.to_string())
+    }
+
+    /// Gives it this many cells in the proof, or actions if it is an input.
+    pub fn proof_cells(self, cells: u32) -> Self {
+        self.with("proof_cells", cells.to_string())
+    }
+
+    /// Makes an input of any kind take effect at the next sample. `samples` must be 1.
+    pub fn delay(self, samples: u32) -> Self {
+        self.with("delay", samples.to_string())
+    }
+
     /// Its unit, for documentation and messages.
     pub fn unit(self, unit: impl AsRef<str>) -> Self {
         self.with("unit", quoted(unit.as_ref()))
@@ -63,9 +78,11 @@ impl Variable {
         self.with("noise", noise.into().toml())
     }
 
-    /// A file has no way to make this mistake, so the reader has no message for it.
+    /// Names the call, where the reader could only show a line that the user never wrote.
     pub(crate) fn misplaced_option(&self, name: &str) -> Option<String> {
-        let (word, (option, _)) = (self.word?, self.keys.first()?);
+        let word = self.word?;
+        let is_misplaced = |(key, _): &&(&str, String)| (word, *key) != ("bool", "delay");
+        let (option, _) = self.keys.iter().find(is_misplaced)?;
         Some(format!(
             "{} is a `Variable::{word}()`, which cannot have `{option}`\n\
              help: remove the call of `{option}`, or declare it with `Variable::range`",
@@ -92,8 +109,6 @@ impl fmt::Display for Variable {
         if let (Some(word), []) = (self.word, &self.keys[..]) {
             return f.write_str(&quoted(word));
         }
-        // A file cannot give options to a word. Writing both makes the reader refuse them, where
-        // leaving one out would guess.
         let word = self.word.map(|word| format!("{word} = true"));
         let keys = self
             .keys

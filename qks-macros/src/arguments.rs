@@ -9,11 +9,13 @@ use syn::{Error, Ident, Lit, LitBool, LitInt, LitStr, Result, Token, parenthesiz
 use crate::module::USAGE;
 
 /// Each option, and an example of it.
-const OPTIONS: [(&str, &str); 7] = [
+const OPTIONS: [(&str, &str); 9] = [
     ("model", "model = \"plant.toml\""),
     ("bits", "bits = 10"),
+    ("proof_bits", "proof_bits = 9"),
     ("set", "set(R = 8, rho = \"pi/16\")"),
     ("partial", "partial = true"),
+    ("shield", "shield = true"),
     ("engine", "engine = \"milp\""),
     ("branch_ns", "branch_ns = 25"),
     ("form", "form = \"table\""),
@@ -63,7 +65,7 @@ impl Arguments {
             let message = format!("bad `{option}`: {cause}\nhelp: write it like `{example}`");
             Error::new(span, message)
         };
-        if input.is_empty() && option != "partial" {
+        if input.is_empty() && !matches!(option, "partial" | "shield") {
             return Err(with_example(name.span(), &"it has no value"));
         }
         let value = self
@@ -80,7 +82,9 @@ impl Arguments {
         match option {
             "model" => self.model = Some(assigned(input)?),
             "bits" => options.bits = Some(assigned::<LitInt>(input)?.base10_parse()?),
-            "partial" => options.partial = input.is_empty() || assigned::<LitBool>(input)?.value,
+            "proof_bits" => options.proof_bits = Some(assigned::<LitInt>(input)?.base10_parse()?),
+            "partial" => options.partial = flag(input)?,
+            "shield" => options.shield = flag(input)?,
             "engine" => options.engine = choice(&assigned(input)?)?,
             "form" => options.form = choice(&assigned(input)?)?,
             "branch_ns" => {
@@ -124,6 +128,11 @@ fn unknown(name: &Ident) -> Error {
 fn assigned<T: syn::parse::Parse>(input: ParseStream) -> Result<T> {
     input.parse::<Token![=]>()?;
     input.parse()
+}
+
+/// A flag without a value is true.
+fn flag(input: ParseStream) -> Result<bool> {
+    Ok(input.is_empty() || assigned::<LitBool>(input)?.value)
 }
 
 fn choice<T: Choice>(word: &LitStr) -> Result<T> {
@@ -179,13 +188,14 @@ mod tests {
             ..
         } = parse(
             r#"model = "a b.toml", bits = 9, partial = true, engine = "MILP", form = "table",
-               branch_ns = 2.5,"#,
+               branch_ns = 2.5, proof_bits = 7, shield,"#,
         );
         assert!(errors.is_empty(), "{errors:?}");
         assert_eq!(model.unwrap().value(), "a b.toml");
         assert_eq!((options.bits, options.branch_ns), (Some(9), Some(2.5)));
         assert_eq!((options.engine, options.form), (Engine::Milp, Form::Table));
-        assert!(options.partial);
+        assert!(options.partial && options.shield);
+        assert_eq!(options.proof_bits, Some(7));
         assert!(!parse("partial = false").options.partial);
     }
 

@@ -33,8 +33,10 @@ use proc_macro::TokenStream;
 /// |---|---|
 /// | `model = "buck.toml"` | The model, relative to the crate's `Cargo.toml`. Required |
 /// | `bits = 10` | The ADC width of each real state that has none of its own |
+/// | `proof_bits = 9` | The same for the grid of the proof, which may be finer or coarser than the ADC |
 /// | `set(R = 8, rho = "pi/16")` | Overrides parameters or `period` |
 /// | `partial = true` | Accepts a controller that misses some initial cells |
+/// | `shield = true` | Adds `shield`, which supervises a loop of your own |
 /// | `engine = "milp"` | `"lattice"`, the default, or `"milp"`, which needs the feature `milp` |
 /// | `branch_ns = 25` | The time of one branch on the target. Adds `WCET_NS`, which must fit in `period` |
 /// | `form = "table"` | `"branches"`, the default, or a packed `"table"` |

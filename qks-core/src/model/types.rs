@@ -132,6 +132,12 @@ impl Variable {
         }
     }
 
+    /// How many cells, or actions, the proof gives it.
+    pub fn proof_cells(&self) -> u32 {
+        let asked = self.real().and_then(|real| real.proof_cells);
+        asked.unwrap_or(self.codes())
+    }
+
     pub fn real(&self) -> Option<&Real> {
         match &self.kind {
             Kind::Real(real) => Some(real),

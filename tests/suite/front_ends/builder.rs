@@ -6,7 +6,7 @@ mod multi_buck;
 use std::fs;
 
 use qks_build::{Controller, Model, Objective, Variable};
-use qks_core::internals::{Job, Key, Options, Source};
+use qks_core::internals::{Job, Key, Options, Source, to_f64};
 
 use super::FENCE;
 use crate::support::{folder, model_text};
@@ -29,6 +29,7 @@ fn the_builder_says_all_that_a_file_can() {
     let built = Model::new()
         .period(0.1)
         .bits(4)
+        .proof_bits(3)
         .param("k", 1e-7)
         .param("twice", "2*k")
         .interval("wind", -1, 0.3_f32)
@@ -40,30 +41,36 @@ fn the_builder_says_all_that_a_file_can() {
                 .wrap(true)
                 .unit("\"rad\"\\\n[é]"),
         )
-        .state("v", Variable::range(-2, 2).cells(10).noise(0.01))
+        .state(
+            "v",
+            Variable::range(-2, 2).cells(10).proof_cells(30).noise(0.01),
+        )
         .state("gear", Variable::int(-1, 1))
-        .input("u", Variable::range(-1, 1).bits(2))
-        .input("on", Variable::bool())
+        .input("u", Variable::range(-1, 1).bits(2).proof_bits(1))
+        .input("on", Variable::bool().delay(1))
         .aux("slip", Variable::real())
-        .constraint("θ' = θ + period*v")
+        .constraint("der(θ) = v")
         .constraint("v' = v + force + slip && slip = twice && gear' = on")
         .objective(Objective::Stay)
         .initial("v < 0")
         .initial("gear = 1")
         .goal("abs(v) < 1")
         .avoid("v > 1.9 && gear = 0")
+        .between_samples(true)
+        .within(2.5)
         .exact_goal(true);
     let file = r#"
         period = 0.1
         bits = 4
+        proof_bits = 3
         params = { k = 0.0000001, twice = "2*k", wind = [-1, 0.3], mass = { nominal = 5, tolerance = 0.25 } }
         define.force = "u/mass + wind"
-        input = { u = { range = [-1, 1], bits = 2 }, on = "bool" }
+        input = { u = { range = [-1, 1], bits = 2, proof_bits = 1 }, on = { bool = true, delay = 1 } }
         aux.slip = "real"
-        plant.constraints = ["θ' = θ + period*v", "v' = v + force + slip && slip = twice && gear' = on"]
+        plant.constraints = ["der(θ) = v", "v' = v + force + slip && slip = twice && gear' = on"]
         [state]
         "θ" = { range = ["-pi", "pi"], wrap = true, unit = "\"rad\"\\\n[é]" }
-        v = { range = [-2, 2], cells = 10, noise = 0.01 }
+        v = { range = [-2, 2], cells = 10, proof_cells = 30, noise = 0.01 }
         gear = { int = [-1, 1] }
         [spec]
         objective = "stay"
@@ -71,8 +78,11 @@ fn the_builder_says_all_that_a_file_can() {
         goal = ["abs(v) < 1"]
         avoid = ["v > 1.9 && gear = 0"]
         exact_goal = true
+        between_samples = true
     "#;
     assert_eq!(meaning(&built.to_string()), meaning(file));
+    let deadline = job(&built.to_string(), None).model.spec.within.unwrap();
+    assert_eq!(to_f64(&deadline.time), 2.5);
     assert_ne!(meaning(&built.exact_goal(false).to_string()), meaning(file));
 }
 

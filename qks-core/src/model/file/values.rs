@@ -250,9 +250,17 @@ impl<'a> Values<'a> {
 /// Where a keyword belongs that is often put under the wrong heading.
 fn home_of(key: &str) -> Option<&'static str> {
     Some(match &*key.to_ascii_lowercase() {
-        "period" | "bits" => "it belongs at the top of the file, above the first `[table]`",
+        "period" | "bits" | "proof_bits" => {
+            "it belongs at the top of the file, above the first `[table]`"
+        }
         "constraints" => "it belongs under `[plant]`",
-        "objective" | "initial" | "goal" | "avoid" | "exact_goal" => "it belongs under `[spec]`",
+        "objective" | "initial" | "goal" | "avoid" | "exact_goal" | "between_samples"
+        | "within" => "it belongs under `[spec]`",
+        "cells" | "proof_cells" => "it belongs inside one variable's `{ }`",
+        "delay" => "it belongs inside one input's `{ }`",
+        "shield" | "partial" => {
+            "it is an option of the attribute, the builder and the command, and no part of the model"
+        }
         _ => return None,
     })
 }

@@ -1,16 +1,10 @@
-//! Syntax trees to values: arithmetic and functions.
+//! Syntax trees to values: arithmetic.
 
 use super::names::Place;
 use super::terms::{Term, Value};
 use super::{Reader, all};
-use crate::error::quote;
-use crate::model::suggest::{did_you_mean, one_of};
 use crate::model::syntax::{Ast, Form, Level, Operator};
-use crate::model::{Expr, Function, Node, Span};
-
-pub const FUNCTIONS: [&str; 12] = [
-    "abs", "min", "max", "sin", "cos", "tan", "atan", "exp", "ln", "sqrt", "tanh", "der",
-];
+use crate::model::{Expr, Node, Span};
 
 impl Reader<'_> {
     pub(super) fn value(&mut self, ast: &Ast, place: Place) -> Option<Value> {
@@ -119,105 +113,5 @@ impl Reader<'_> {
             product = self.binary(node, &product, &factors[index + 1], span)?;
         }
         Some(product)
-    }
-
-    fn call(
-        &mut self,
-        name: &str,
-        at: Span,
-        arguments: &[Ast],
-        span: Span,
-        place: Place,
-    ) -> Option<Value> {
-        let function = match &*name.to_ascii_lowercase() {
-            "der" => return self.derivative(arguments, span, place),
-            "min" => return self.extreme(Node::Min, name, arguments, span, place),
-            "max" => return self.extreme(Node::Max, name, arguments, span, place),
-            "abs" => Function::Abs,
-            "sin" => Function::Sin,
-            "cos" => Function::Cos,
-            "tan" => Function::Tan,
-            "atan" => Function::Atan,
-            "exp" => Function::Exp,
-            "ln" => Function::Ln,
-            "sqrt" => Function::Sqrt,
-            "tanh" => Function::Tanh,
-            _ => {
-                self.operands(arguments, place);
-                return self.unknown_function(name, at);
-            }
-        };
-        let [argument] = &self.operands(arguments, place)?[..] else {
-            let message = format!("`{name}` takes one argument, but has {}", arguments.len());
-            return self.fail(span, message, format!("write `{name}(x)`"));
-        };
-        let node = Node::Call(function, argument.expr.clone());
-        self.terms
-            .build(node, &[argument], span, self.file.faults)
-            .map(Value::Term)
-    }
-
-    fn derivative(&mut self, arguments: &[Ast], span: Span, place: Place) -> Option<Value> {
-        if let [argument] = arguments
-            && let Form::Name(name) = &argument.form
-        {
-            return self.change(name, true, span, place);
-        }
-        let help = "write `der(x)`; for a second derivative, make the first a state: `der(x) = v`";
-        self.fail(span, "`der` takes the name of one state", help)
-    }
-
-    fn extreme(
-        &mut self,
-        node: fn(Expr, Expr) -> Node,
-        name: &str,
-        arguments: &[Ast],
-        span: Span,
-        place: Place,
-    ) -> Option<Value> {
-        let terms = self.operands(arguments, place)?;
-        if terms.len() < 2 {
-            let message = format!("`{name}` takes two or more arguments, but has one");
-            return self.fail(span, message, format!("write `{name}(a, b)`"));
-        }
-        self.balanced(node, &terms, span).map(Value::Term)
-    }
-
-    /// Joins `terms` by halves, so that a long list is not a deep tree.
-    fn balanced(
-        &mut self,
-        node: fn(Expr, Expr) -> Node,
-        terms: &[Term],
-        span: Span,
-    ) -> Option<Term> {
-        if let [term] = terms {
-            return Some(term.clone());
-        }
-        let (left, right) = terms.split_at(terms.len().div_ceil(2));
-        let left = self.balanced(node, left, span)?;
-        let right = self.balanced(node, right, span)?;
-        self.binary(node, &left, &right, span)
-    }
-
-    fn unknown_function<T>(&mut self, name: &str, span: Span) -> Option<T> {
-        if self.symbols.contains_key(name) || name == "pi" {
-            let help = format!(
-                "multiplication needs a `*`: write {}. A state's next value is `x'`",
-                quote(&format!("{name}*(...)"))
-            );
-            return self.fail(span, format!("{} is not a function", quote(name)), help);
-        }
-        let help = match &*name.to_lowercase() {
-            "log" | "log10" | "log2" => {
-                "did you mean `ln`? For another base `b`, write `ln(x) / ln(b)`".to_owned()
-            }
-            "pow" => "write a power as `x^y`".to_owned(),
-            "sat" | "clamp" | "clip" => "write `min(max(x, low), high)`".to_owned(),
-            "sign" | "sgn" => "write `(x > 0) - (x < 0)`".to_owned(),
-            "arctan" => did_you_mean("atan"),
-            "dot" | "diff" | "ddt" => did_you_mean("der"),
-            _ => one_of(name, &FUNCTIONS),
-        };
-        self.fail(span, format!("unknown function {}", quote(name)), help)
     }
 }

@@ -5,12 +5,16 @@
 
 mod conditions;
 mod constants;
+mod declarations;
+mod delays;
 mod domains;
 mod expressions;
 mod formulas;
+mod functions;
 mod names;
 mod order;
 mod plant;
+mod quantization;
 mod sizes;
 mod spec;
 mod terms;
@@ -28,12 +32,21 @@ use crate::error::{Diagnostic, Error};
 use crate::limits::FILE_BYTES;
 use crate::options::Options;
 
-const SECTIONS: [&str; 9] = [
-    "period", "bits", "params", "define", "state", "input", "aux", "plant", "spec",
+const SECTIONS: [&str; 10] = [
+    "period",
+    "bits",
+    "proof_bits",
+    "params",
+    "define",
+    "state",
+    "input",
+    "aux",
+    "plant",
+    "spec",
 ];
 
 impl Model {
-    /// Reads a model, with the `bits` and `set` of `options` applied. The error holds all of the
+    /// Reads a model, with the `bits`, `proof_bits` and `set` of `options` applied. The error holds all of the
     /// file's faults.
     pub fn parse(source: Source, options: &Options) -> Result<Self, Error> {
         Self::parse_reviewed(source, options, |_| Vec::new())
@@ -111,36 +124,42 @@ impl<'a> Reader<'a> {
         self.check_counts(&[&params, &defines], &[&states, &inputs, &aux])?;
         self.check_has_state(&top);
 
-        let states = self.declare_variables(&states, Role::State);
-        let inputs = self.declare_variables(&inputs, Role::Input);
-        let aux = self.declare_variables(&aux, Role::Aux);
+        let states = self.declarations(&states, Role::State);
+        let inputs = self.declarations(&inputs, Role::Input);
+        let aux = self.declarations(&aux, Role::Aux);
+        self.declare_variables([&states, &inputs, &aux]);
         self.evaluate_formulas(top.get("period"), &params, &defines);
 
-        let bits = self.default_bits(&top);
-
-        let (states, has_states) = self.variables(&states, bits);
-        let (inputs, _) = self.variables(&inputs, bits);
+        let defaults = self.defaults(&top);
+        self.check_quantized(&states, defaults);
+        let delayed = self.delayed(&inputs);
+        let (measured, has_states) = self.variables(&states, defaults);
+        let (inputs, has_inputs) = self.variables(&inputs, defaults);
+        let pending = delayed.iter().map(|&input| &inputs[input]);
+        let states: Vec<_> = measured.iter().chain(pending).cloned().collect();
         let aux = aux.iter().map(|aux| self.auxiliary(aux)).collect();
         let faults = self.file.faults.count();
         self.check_grid(&states, &inputs);
-        let has_grid = has_states && !states.is_empty() && self.file.faults.count() == faults;
+        let is_whole = has_states && (has_inputs || delayed.is_empty());
+        let has_grid = is_whole && !states.is_empty() && self.file.faults.count() == faults;
 
-        let constraints = self.plant(&top, &states, &defines);
+        let constraints = self.plant(&top, &measured, &defines);
         let is_complete = constraints.is_some();
-        let spec = self.spec(&top);
+        let spec = self.spec(&top, constraints.as_deref());
         let is_reviewable = has_grid && spec.is_some();
-        let model = Model {
+        let mut model = Model {
             source: self.file.source.clone(),
             period: self.period(),
             params: std::mem::take(&mut self.params),
             states,
             inputs,
-            delayed: Vec::new(),
+            delayed,
             aux,
             constraints: constraints.unwrap_or_default(),
             spec: spec.unwrap_or_else(spec::stand_in),
             warnings: Vec::new(),
         };
+        model.constraints.extend(delays::latches(&model));
         self.check_domains(&model, is_complete);
         Some((model, is_reviewable && self.undefined.is_empty()))
     }

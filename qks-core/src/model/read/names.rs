@@ -4,12 +4,11 @@ use std::f64::consts::PI;
 use std::rc::Rc;
 
 use super::Reader;
-use super::expressions::FUNCTIONS;
 use super::terms::{Term, Value};
 use crate::error::quote;
 use crate::model::file::{Entry, not_finite};
 use crate::model::suggest::{did_you_mean, list, nearest};
-use crate::model::syntax::{is_name, is_operator_word};
+use crate::model::syntax::{Builtin, is_name, is_operator_word};
 use crate::model::{Node, Span, Var};
 use crate::number::from_f64;
 
@@ -194,9 +193,15 @@ impl<'a> Reader<'a> {
             let written = if derivative { "`der`" } else { "a prime" };
             let message =
                 format!("{written} on {noun}: {quoted} has no {what}, as only a state has");
-            let help = format!(
-                "write plain {quoted}; if it should remember its value, declare it under `[state]`"
-            );
+            let help = if symbol.role == Role::Input && symbol.uses.state.is_some() {
+                format!(
+                    "write plain {quoted}, which is the value in effect; `delay` takes care of the next one"
+                )
+            } else {
+                format!(
+                    "write plain {quoted}; if it should remember its value, declare it under `[state]`"
+                )
+            };
             return self.fail(span, message, help);
         }
         let Some(Value::Term(state)) = &symbol.value else {
@@ -279,7 +284,7 @@ impl<'a> Reader<'a> {
         }
         let known = self.symbols.keys().copied();
         let is_affordable = self.file.faults.count() * (known.len() + BUILT_IN.len()) < COMPARISONS;
-        let help = if FUNCTIONS.contains(&&*lower) {
+        let help = if Builtin::named(name).is_some() {
             format!("a function needs parentheses, as in `{lower}(x)`")
         } else if is_affordable && let Some(known) = nearest(name, known.clone().chain(BUILT_IN)) {
             did_you_mean(known)

@@ -1,126 +1,17 @@
-//! How many codes each variable has, and the limits on variables, cells and actions.
+//! The limits on names, cells and actions. Cells and actions are those of the proof.
 
 use super::Reader;
-use super::names::Role;
-use super::variables::Declaration;
-use crate::error::{Diagnostic, quote};
-use crate::limits::{ACTIONS, CELLS, CODE_BITS, NAMES, PAIRS, RANGE_DECADES, VARIABLES};
-use crate::model::file::{Entry, Fields};
-use crate::model::suggest::list;
+use crate::limits::{ACTIONS, CELLS, NAMES, PAIRS, VARIABLES};
+use crate::model::file::Entry;
 use crate::model::{Span, Variable};
-use crate::number::{Bounds, Int, Rat, show};
+use crate::number::show;
 
-const CODES: i64 = 1 << CODE_BITS;
+/// Generated code holds the codes of all states in one word.
+const STATE_BITS: u32 = 128;
+/// It holds those of all inputs in 32 bits, beside two flags.
+const INPUT_BITS: u32 = 30;
 
-/// The quantization of a real state that has none of its own.
-#[derive(Clone, Copy)]
-pub enum DefaultBits {
-    Cells(u32),
-    Absent,
-    Faulty,
-}
-
-impl<'a> Reader<'a> {
-    /// The caller's `bits`, else the file's.
-    pub(super) fn default_bits(&mut self, top: &Fields) -> DefaultBits {
-        let in_file = top.get("bits").map(|entry| self.bits(entry));
-        let asked = self.options.bits.map(|bits| {
-            let cells = cells_of_bits(bits.into(), "the option `bits`");
-            self.file.faults.take(cells)
-        });
-        match asked.or(in_file) {
-            Some(Some(cells)) => DefaultBits::Cells(cells),
-            None if !self.file.faults.is_lost("bits") => DefaultBits::Absent,
-            _ => DefaultBits::Faulty,
-        }
-    }
-
-    fn bits(&mut self, entry: Entry) -> Option<u32> {
-        let cells = cells_of_bits(self.whole_entry(entry)?, "`bits`");
-        self.file
-            .faults
-            .take(cells.map_err(|fault| fault.at(entry.span())))
-    }
-
-    pub(super) fn cells(&mut self, declaration: &Declaration, default: DefaultBits) -> Option<u32> {
-        let Declaration {
-            entry,
-            options,
-            role,
-            ..
-        } = declaration;
-        let name = quote(entry.key);
-        match (options.get("bits"), options.get("cells"), default) {
-            (Some(bits), None, _) => self.bits(bits),
-            (None, Some(cells), _) => match self.whole_entry(cells)? {
-                count @ 1..=CODES => Some(count as u32),
-                count => self.fail(
-                    cells.span(),
-                    format!("{name} has {count} cells: the limit for a variable is 1 to {CODES} ({CODE_BITS} bits)"),
-                    "choose a number of cells within the limit",
-                ),
-            },
-            (Some(_), Some(cells), _) => {
-                let message = format!("{name} has both `bits` and `cells`");
-                self.fail(cells.key_span, message, "keep one of the two")
-            }
-            _ if *role == Role::Input => {
-                let fault = Diagnostic::new(format!("the real input {name} needs its own `bits` or `cells`"))
-                    .at(entry.key_span)
-                    .help("add `bits = 3` or `cells = 5` beside its range; each cell is one action");
-                self.file.missing(options, "cells", fault)
-            }
-            (_, _, DefaultBits::Cells(cells)) => Some(cells),
-            _ => None,
-        }
-    }
-
-    pub(super) fn report_no_bits(&mut self, states: &[Entry]) {
-        if let Some(first) = states.first() {
-            self.report(
-                first.key_span,
-                format!(
-                    "no `bits` is given for {}",
-                    list(states.iter().map(|state| state.key))
-                ),
-                "give the ADC width: as an option (`bits = 10`, `.bits(10)` or `--bits 10`), \
-                 as `bits = 10` at the top of the file, or as `bits` or `cells` on the variable",
-            );
-        }
-    }
-
-    pub(super) fn integer_range(&mut self, name: &str, entry: Entry<'a>) -> Option<(i32, i32)> {
-        let ends = self.file.pair(entry)?;
-        let (lo, hi) = (self.whole(&ends[0]), self.whole(&ends[1]));
-        self.interval_of(name, lo?.into(), hi?.into(), entry.span())?;
-        match (i32::try_from(lo?), i32::try_from(hi?)) {
-            (Ok(lo), Ok(hi)) if i64::from(hi) - i64::from(lo) < CODES => Some((lo, hi)),
-            _ => self.fail(
-                entry.span(),
-                format!(
-                    "the range of {} is too large: the limit for an integer is {CODES} values \
-                     ({CODE_BITS} bits), all within `i32`",
-                    quote(name)
-                ),
-                "narrow it, or count in larger steps",
-            ),
-        }
-    }
-
-    /// The generated code and the reports compute with a range in doubles.
-    pub(super) fn check_scale(&mut self, name: &str, range: &Bounds, span: Span) -> Option<()> {
-        let largest = Rat::from(Int::from(10).pow(RANGE_DECADES));
-        if range.magnitude() > largest || range.width() * largest < Rat::ONE {
-            let message = format!(
-                "the range of {} is past the limit: its ends must lie within ±1e{RANGE_DECADES}, \
-                 and 1e-{RANGE_DECADES} or more apart",
-                quote(name)
-            );
-            return self.fail(span, message, "change its unit");
-        }
-        Some(())
-    }
-
+impl Reader<'_> {
     pub(super) fn check_counts(
         &mut self,
         formulas: &[&[Entry]],
@@ -144,24 +35,41 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn check_grid(&mut self, states: &[Variable], inputs: &[Variable]) {
-        const COARSER: &str = "reduce `bits` or `cells`, narrow an integer's range, or use fewer";
         let (cells, actions) = (combinations(states), combinations(inputs));
-        if cells > CELLS as f64 {
-            self.report_excess(states, cells, "cells", CELLS, &format!("{COARSER} states"));
+        let (is_small, has_few) = (cells <= CELLS as f64, actions <= ACTIONS as f64);
+        if is_small {
+            self.check_width(states, "states", STATE_BITS);
+        } else {
+            self.report_excess(states, cells, "cells", CELLS, &coarser(states, "states"));
         }
-        if actions > ACTIONS as f64 {
+        if has_few {
+            self.check_width(inputs, "inputs", INPUT_BITS);
+        } else {
             self.report_excess(
                 inputs,
                 actions,
                 "actions",
                 ACTIONS,
-                &format!("{COARSER} inputs"),
+                &coarser(inputs, "inputs"),
             );
         }
-        if cells <= CELLS as f64 && actions <= ACTIONS as f64 && cells * actions > PAIRS as f64 {
-            let help =
-                format!("it has {cells} cells and {actions} actions: {COARSER} states or inputs");
+        if is_small && has_few && cells * actions > PAIRS as f64 {
+            let advice = coarser(&[states, inputs].concat(), "states or inputs");
+            let help = format!("it has {cells} cells and {actions} actions: {advice}");
             self.report_excess(states, cells * actions, "cells × actions", PAIRS, &help);
+        }
+    }
+
+    /// A coarse proof lets the converters' codes pass what the limits on the grid would allow.
+    fn check_width(&mut self, variables: &[Variable], what: &str, limit: u32) {
+        let bits = |variable: &Variable| variable.codes().next_power_of_two().ilog2();
+        let total: u32 = variables.iter().map(bits).sum();
+        if total > limit {
+            self.report(
+                largest(variables, bits),
+                format!("the codes of the {what} take {total} bits together: the limit is {limit}"),
+                "reduce `bits` or `cells`, and shift the converter's counts to match",
+            );
         }
     }
 
@@ -173,10 +81,6 @@ impl<'a> Reader<'a> {
         limit: u64,
         help: &str,
     ) {
-        let largest = variables
-            .iter()
-            .rev()
-            .max_by_key(|variable| variable.codes());
         let count = match count {
             ..1e15 => count.to_string(),
             ..1e300 => show(count),
@@ -186,11 +90,7 @@ impl<'a> Reader<'a> {
             "the model has {count} {what}: the limit is {limit} (2^{})",
             limit.ilog2()
         );
-        self.report(
-            largest.map_or(Span::default(), |variable| variable.span),
-            message,
-            help,
-        );
+        self.report(largest(variables, Variable::proof_cells), message, help);
     }
 }
 
@@ -198,15 +98,23 @@ impl<'a> Reader<'a> {
 fn combinations(variables: &[Variable]) -> f64 {
     variables
         .iter()
-        .map(|variable| f64::from(variable.codes()))
+        .map(|variable| f64::from(variable.proof_cells()))
         .product()
 }
 
-fn cells_of_bits(bits: i64, subject: &str) -> Result<u32, Diagnostic> {
-    if (1..=CODE_BITS.into()).contains(&bits) {
-        return Ok(1 << bits);
+/// Where the first of the largest variables is declared.
+fn largest(variables: &[Variable], size: impl Fn(&Variable) -> u32) -> Span {
+    let largest = variables.iter().rev().max_by_key(|variable| size(variable));
+    largest.map_or(Span::default(), |variable| variable.span)
+}
+
+fn coarser(variables: &[Variable], what: &str) -> String {
+    let rest = format!("narrow an integer's range, or use fewer {what}");
+    if variables.iter().all(|variable| variable.real().is_none()) {
+        return rest;
     }
-    let message = format!("{subject} is {bits}: the limit for a variable is 1 to {CODE_BITS} bits");
-    Err(Diagnostic::new(message)
-        .help("choose a width within the limit; shift the counts of a wider converter right"))
+    format!(
+        "give the {what} a coarser `proof_bits`, which keeps the converter's width; \
+         or reduce `bits` or `cells`, {rest}"
+    )
 }

@@ -1,16 +1,27 @@
 //! `[spec]`: the objective and its three sets.
 
+use super::constants::shown;
 use super::names::Place;
 use super::{Reader, all};
 use crate::error::{Diagnostic, quote};
 use crate::model::file::{Entry, Fields};
 use crate::model::suggest::one_of;
-use crate::model::{Cond, Objective, Span, Spec, StateSet};
+use crate::model::{Cond, Deadline, Objective, Span, Spec, StateSet, Var};
+use crate::number::Rat;
 
-const KEYS: [&str; 5] = ["objective", "initial", "goal", "avoid", "exact_goal"];
+const KEYS: [&str; 7] = [
+    "objective",
+    "initial",
+    "goal",
+    "avoid",
+    "exact_goal",
+    "between_samples",
+    "within",
+];
 
 impl<'a> Reader<'a> {
-    pub(super) fn spec(&mut self, top: &Fields<'a>) -> Option<Spec> {
+    /// `constraints` is `None` if some could not be read.
+    pub(super) fn spec(&mut self, top: &Fields<'a>, constraints: Option<&[Cond]>) -> Option<Spec> {
         let Some(section) = top.get("spec") else {
             let fault = Diagnostic::new("the model has no `[spec]`")
                 .help("add `[spec]`, with the conditions `initial = \"...\"` and `goal = \"...\"`");
@@ -43,14 +54,18 @@ impl<'a> Reader<'a> {
             .get("avoid")
             .filter(|avoid| !avoid.elements().is_empty());
         let avoid = avoid.map_or(Some(None), |avoid| self.state_set(avoid).map(Some));
+        let between_samples = fields.get("between_samples").map_or(Some(false), |entry| {
+            self.between_samples(entry, constraints)
+        });
+        let within = fields.get("within").and_then(|entry| self.deadline(entry));
         Some(Spec {
             objective: objective?,
             initial: initial?,
             goal: goal?,
             avoid: avoid?,
             exact_goal: exact_goal?,
-            between_samples: false,
-            within: None,
+            between_samples: between_samples?,
+            within,
         })
     }
 
@@ -72,10 +87,54 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn between_samples(&mut self, entry: Entry, constraints: Option<&[Cond]>) -> Option<bool> {
+        let is_asked = self.file.flag(entry)?;
+        let mut vars = constraints?.iter().flat_map(Cond::vars);
+        if is_asked && !vars.any(|var| matches!(var, Var::Der(_))) {
+            return self.fail(
+                entry.key_span,
+                "`between_samples` needs a `der` equation: a step says nothing of the time between samples",
+                "describe the plant with `der(x) = ...`, or remove it",
+            );
+        }
+        Some(is_asked)
+    }
+
+    /// An irrational time is rounded down, which asks more of the controller.
+    fn deadline(&mut self, entry: Entry) -> Option<Deadline> {
+        const HELP: &str = "give the time in seconds, or in samples if the model has no `period`";
+        if entry.value().is_bool() {
+            return self.file.wrong_type(entry, "a time", HELP);
+        }
+        let (ast, span) = (self.file.formula(entry)?, entry.span());
+        let time = self.constant(&ast)?.lo;
+        if time <= Rat::ZERO {
+            return self.fail(
+                span,
+                format!("`within` must be positive, but is {}", shown(&time)),
+                HELP,
+            );
+        }
+        let has_period = self.symbols.contains_key("period") || self.file.faults.is_lost("period");
+        if !has_period && !time.is_int() {
+            let message = format!(
+                "`within` counts samples in a model without `period`, and {} is not a whole number",
+                shown(&time)
+            );
+            return self.fail(
+                span,
+                message,
+                "give a number of samples, or add `period` at the top of the file",
+            );
+        }
+        Some(Deadline { time, span })
+    }
+
     fn refuse_goal(&mut self, fields: &Fields, is_exact: bool) {
         if let Some(entry) = fields
             .get("goal")
             .or(fields.get("exact_goal").filter(|_| is_exact))
+            .or(fields.get("within"))
         {
             let message = format!(
                 "`{}` makes no sense with the objective `safe`, which has no goal",

@@ -197,10 +197,17 @@ fn whole_magnitude(value: &Rat) -> usize {
 fn is_partial(node: &Node) -> bool {
     match node {
         Node::Div(_, divisor) => divisor.as_number().is_none_or(Rat::is_zero),
-        Node::Pow(..) => true,
+        Node::Pow(..) | Node::Atan2(..) => true,
         Node::Call(function, _) => matches!(
             function,
-            Function::Tan | Function::Exp | Function::Ln | Function::Sqrt
+            Function::Tan
+                | Function::Exp
+                | Function::Ln
+                | Function::Sqrt
+                | Function::Asin
+                | Function::Acos
+                | Function::Sinh
+                | Function::Cosh
         ),
         _ => false,
     }

@@ -2,12 +2,14 @@
 //!
 //! A tree is at most [`NESTING`](crate::limits::NESTING) deep, and its names are not yet resolved.
 
+mod builtins;
 mod decimal;
 mod lexer;
 mod mistakes;
 mod parser;
 mod text;
 
+pub use builtins::{Builtin, function_help};
 pub use decimal::{bit_size, checked, decimal, integer, too_large};
 pub use lexer::{is_name, is_operator_word, is_prime, words};
 pub use mistakes::{decimal_comma, stray_character, suffix};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lexer::{Token, token};
-use super::{Ast, Form, Level, Operator, Text, bit_size, mistakes};
+use super::{Ast, Builtin, Form, Level, Operator, Text, bit_size, mistakes};
 use crate::error::{Diagnostic, quote};
 use crate::limits::{NESTING, TOKENS};
 use crate::model::Span;
@@ -144,8 +144,7 @@ impl Parser<'_> {
 
     fn arguments(&mut self) -> Parsed<Vec<Ast>> {
         let open = self.range.clone();
-        let function = self.text.contents[self.previous.clone()].to_lowercase();
-        let takes_several = matches!(&*function, "min" | "max");
+        let function = Builtin::named(self.written(&self.previous));
         let (mut arguments, mut suspect, mut spaced) = (Vec::new(), None, false);
         loop {
             self.advance()?;
@@ -157,8 +156,13 @@ impl Parser<'_> {
             suspect = suspect.or_else(|| self.decimal_comma());
         }
         // `max(0,5)` has two arguments, but in `max(x, 0,5)` the commas differ for a reason.
+        let is_doubtful = function.is_some_and(|function| {
+            function
+                .arity()
+                .map_or(spaced, |arity| arguments.len() > arity)
+        });
         match suspect {
-            Some(fault) if spaced || !takes_several => Err(fault),
+            Some(fault) if is_doubtful => Err(fault),
             _ => self.close(open).map(|()| arguments),
         }
     }

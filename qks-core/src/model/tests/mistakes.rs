@@ -82,6 +82,28 @@ mistakes! {
     next_value_in_spec: "abs(x)" => "abs(x')", "x'", "next value";
     uncertain_in_spec: "x - 1" => "x - load", "error", "`load`, as `error` does";
 
+    proof_that_does_not_divide: "cells = 8" => "cells = 8, proof_cells = 12", "12", "8 codes", "`proof_cells = 8` or `proof_cells = 16`";
+    proof_that_joins_three_codes: "cells = 8" => "cells = 12, proof_bits = 2", "2", "power of two", "`proof_cells = 3` or `proof_cells = 6`";
+    proof_bits_and_cells: "cells = 8" => "cells = 8, proof_bits = 2, proof_cells = 4", "proof_cells", "both";
+    proof_too_fine: "cells = 8" => "cells = 8, proof_bits = 17", "17", "`proof_bits` is 17";
+    proof_on_integer: "u = \"bool\"" => "u = { int = [0, 1], proof_bits = 1 }", "proof_bits", "an integer";
+    proof_on_auxiliary: "[-1, 2]" => "[-1, 2], proof_cells = 3", "proof_cells", "auxiliary";
+    input_proof_finer: "u = \"bool\"" => "u = { range = [0, 1], bits = 2, proof_bits = 3 }", "3", "never finer";
+    input_proof_uneven: "u = \"bool\"" => "u = { range = [0, 1], cells = 10, proof_cells = 4 }", "4", "divide";
+    pending_proof_joins_five: "u = \"bool\"" => "u = { range = [0, 1], cells = 10, proof_cells = 2, delay = 1 }", "2", "power of two";
+    delay_of_two: "u = \"bool\"" => "u = { bool = true, delay = 2 }", "2", "`delay`", "only be 1";
+    delay_of_zero: "u = \"bool\"" => "u = { bool = true, delay = 0 }", "0", "acts at once";
+    delay_in_seconds: "u = \"bool\"" => "u = { bool = true, delay = 'period' }", "'period'", "not seconds";
+    delay_as_flag: "u = \"bool\"" => "u = { bool = true, delay = true }", "true", "`delay = 1`";
+    delay_without_kind: "u = \"bool\"" => "u = { delay = 1 }", "{ delay = 1 }", "bool = true";
+    delay_on_state: "cells = 8" => "cells = 8, delay = 1", "delay", "a state";
+    between_steps: "[spec]" => "[spec]\nbetween_samples = true", "between_samples", "`der`";
+    no_time_at_all: "[spec]" => "[spec]\nwithin = 0", "0", "positive";
+    deadline_with_safe: "goal = \"abs(error) <= 1\"" => "objective = 'safe'\nwithin = 3", "within", "`safe`";
+    reversed_clamp: "abs(x)" => "clamp(x, 1, 0)", "clamp(x, 1, 0)", "reversed";
+    short_clamp: "abs(x)" => "clamp(x, 1)", "clamp(x, 1)", "three arguments";
+    decimal_comma_in_clamp: "abs(x)" => "clamp(x, 0,5, 1)", "0,5", "decimal comma";
+
     derivative_of_discrete_state: "on' =" => "der(on) =", "der(on)", "discrete";
     derivative_of_input: "= u\"" => "= der(u)\"", "der(u)", "an input";
     derivative_of_expression: "x' =" => "der(2*x) =", "der(2*x)", "name of one state";

@@ -1,5 +1,6 @@
 //! The reader, tried on whole files.
 
+mod grids;
 mod language;
 mod limits;
 mod mistakes;

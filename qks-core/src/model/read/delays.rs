@@ -1,0 +1,53 @@
+//! Inputs that act one sample late. Each gets a state that holds its pending value.
+
+use super::Reader;
+use super::declarations::Declaration;
+use crate::error::quote;
+use crate::model::file::Entry;
+use crate::model::{Comparison, Cond, Expr, Model, Node, Var};
+use crate::number::{Bounds, Rat};
+
+impl Reader<'_> {
+    /// The inputs that have a `delay`.
+    pub(super) fn delayed(&mut self, inputs: &[Declaration]) -> Vec<usize> {
+        let mut delayed = Vec::new();
+        for (index, input) in inputs.iter().enumerate() {
+            if let Some(delay) = input.delay() {
+                self.check_delay(input.entry.key, delay);
+                delayed.push(index);
+            }
+        }
+        delayed
+    }
+
+    fn check_delay(&mut self, name: &str, delay: Entry) -> Option<()> {
+        let ast = self.file.formula(delay)?;
+        let samples = self.constant(&ast)?;
+        let help = if delay.value().is_bool() {
+            "write `delay = 1`, or remove it"
+        } else if samples == Bounds::point(Rat::ONE) {
+            return Some(());
+        } else if samples == Bounds::point(Rat::ZERO) {
+            "remove it: an input without `delay` acts at once"
+        } else {
+            "it counts samples, not seconds. For each further sample, pass the input on through \
+             a state of your own, as in `late' = u`"
+        };
+        let message = format!(
+            "the `delay` of {} can only be 1, which is one sample",
+            quote(name)
+        );
+        self.fail(delay.span(), message, help)
+    }
+}
+
+/// What is chosen now is pending at the next sample.
+pub fn latches(model: &Model) -> Vec<Cond> {
+    let latch = |(state, input): (usize, usize)| {
+        let span = model.inputs[input].span;
+        let [next, chosen] =
+            [Var::Next(state), Var::Input(input)].map(|var| Expr::new(Node::Var(var), span));
+        Cond::Compare(next, Comparison::Equal, chosen)
+    };
+    model.pending().map(latch).collect()
+}
