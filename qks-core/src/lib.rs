@@ -38,6 +38,7 @@
 mod abstraction;
 mod bitset;
 mod cache;
+mod cargo_config;
 mod check;
 mod describe;
 mod diagram;
@@ -48,6 +49,7 @@ mod error;
 mod explain;
 mod game;
 mod grid;
+mod language;
 mod limits;
 mod memory;
 mod model;
@@ -58,10 +60,11 @@ mod parallel;
 mod plant;
 mod polyhedra;
 mod progress;
+mod proof;
 mod sets;
 mod synthesis;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use options::{Engine, Form};
 pub use outcome::{Summary, Verdict};
 
@@ -72,6 +75,7 @@ pub mod internals {
     pub use crate::abstraction::*;
     pub use crate::bitset::BitSet;
     pub use crate::cache::*;
+    pub use crate::cargo_config::*;
     pub use crate::check::Claim;
     pub use crate::diagram::{Diagram, Edge, Test, build};
     pub use crate::driver::*;
@@ -79,6 +83,7 @@ pub mod internals {
     pub use crate::error::*;
     pub use crate::game::{Arena, Slabs, Strategy, solve};
     pub use crate::grid::Grid;
+    pub use crate::language::*;
     pub use crate::model::*;
     pub use crate::number::{Bounds, Int, Rat, from_f64, show, to_f64};
     pub use crate::options::Options;

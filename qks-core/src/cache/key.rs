@@ -4,21 +4,25 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use crate::model::Model;
-use crate::options::Engine;
+use crate::options::{Engine, Options};
+use crate::proof::Plan;
 
 /// The SHA-256 of all that an [`Outcome`](crate::outcome::Outcome) depends on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key(pub(super) [u8; 32]);
 
 impl Key {
-    /// `bits` and `set` are already part of the model. The other options shape only what is made
-    /// of an outcome.
-    pub fn new(model: &Model, engine: Engine) -> Self {
+    /// `bits`, `proof_bits` and `set` are already part of the model. The options that are not named
+    /// here shape only what is made of an outcome.
+    pub fn new(model: &Model, options: &Options) -> Self {
+        let engine = options.engine;
         let mut hasher = Sha256(hmac_sha256::Hash::new());
         env!("QKS_FINGERPRINT").hash(&mut hasher);
         engine.hash(&mut hasher);
         // A build that lacks an engine must say so, whatever another build has left in the cache.
         (engine == Engine::Milp && cfg!(feature = "milp")).hash(&mut hasher);
+        options.shield.hash(&mut hasher);
+        Plan::new(model, options.partial).hash(&mut hasher);
         model.meaning(&mut hasher);
         Self(hasher.0.finalize())
     }

@@ -39,19 +39,25 @@ impl Cache {
         }
     }
 
-    /// The outcome kept under `key`, with `summary.cached` set, or else that of `compute`.
+    fn slot<'a>(&self, key: &'a Key) -> Option<Slot<'a>> {
+        let stem = self.folder.as_ref()?.join(key.to_string());
+        Some(Slot { key, stem })
+    }
+
+    /// The outcome kept under `key`, with `summary.cached` set.
+    pub fn get(&self, key: &Key) -> Option<Outcome> {
+        self.slot(key)?.load()
+    }
+
+    /// The same, or else the outcome of `compute`.
     pub fn get_or_compute(
         &self,
         key: &Key,
         progress: Progress,
         compute: impl FnOnce() -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
-        let Some(folder) = &self.folder else {
+        let Some((folder, slot)) = self.folder.as_ref().zip(self.slot(key)) else {
             return compute();
-        };
-        let slot = Slot {
-            key,
-            stem: folder.join(key.to_string()),
         };
         if let Some(outcome) = slot.load() {
             return Ok(outcome);

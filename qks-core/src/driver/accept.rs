@@ -1,10 +1,13 @@
 //! Which verdicts give a controller.
 
 use crate::error::{Error, ErrorKind};
+use crate::model::Model;
+use crate::number::{Rat, show, to_f64};
 use crate::outcome::{Outcome, Summary, Verdict};
 
-/// The warnings that go with an accepted outcome of the model called `name`.
-pub fn accept(name: &str, outcome: &Outcome, partial: bool) -> Result<Vec<String>, Error> {
+/// The warnings that go with an accepted outcome.
+pub fn accept(model: &Model, outcome: &Outcome, partial: bool) -> Result<Vec<String>, Error> {
+    let name = &model.source.name;
     let beyond = outcome.out_of_range.iter();
     let warnings: Vec<_> = beyond.map(|place| format!("{name}: {place}")).collect();
     if let (Some(warning), false) = (warnings.first(), partial) {
@@ -16,7 +19,7 @@ pub fn accept(name: &str, outcome: &Outcome, partial: bool) -> Result<Vec<String
 
     let summary = &outcome.summary;
     if summary.region_cells > 0 && (partial || summary.verdict == Verdict::Solved) {
-        return Ok(warnings);
+        return meets_deadline(model, summary).map(|()| warnings);
     }
     let mut lines = vec![
         format!("{name}: {}", headline(summary)),
@@ -31,6 +34,46 @@ pub fn accept(name: &str, outcome: &Outcome, partial: bool) -> Result<Vec<String
         ));
     }
     Err(Error::new(ErrorKind::Refused, lines.join("\n")))
+}
+
+/// Refuses a controller whose proved bound passes `within`.
+fn meets_deadline(model: &Model, summary: &Summary) -> Result<(), Error> {
+    let Some(deadline) = &model.spec.within else {
+        return Ok(());
+    };
+    let period = model.period.clone().unwrap_or(Rat::ONE);
+    let bound = summary
+        .max_steps_to_goal
+        .map(|steps| Rat::from(steps) * &period);
+    if bound.as_ref().is_some_and(|bound| *bound <= deadline.time) {
+        return Ok(());
+    }
+    let duration = |time: &Rat| {
+        let samples = (time / &period).floor();
+        let samples = format!(
+            "{samples} sample{}",
+            if samples.is_one() { "" } else { "s" }
+        );
+        match model.period {
+            Some(_) => format!("{} s ({samples})", show(to_f64(time))),
+            None => samples,
+        }
+    };
+    let proved = bound.map_or(
+        "no bound on the time to the goal was found".to_owned(),
+        |bound| format!("the goal is proved to be met within {}", duration(&bound)),
+    );
+    let finer = match model.states.iter().any(|state| state.real().is_some()) {
+        true => "; a finer proof grid (`proof_bits`) may tighten the bound",
+        false => "",
+    };
+    let message = format!(
+        "{}: the deadline is missed: {proved}, but `within` asks for {}\n\
+         help: raise `within`, shrink `initial`, widen the goal, or give the inputs more authority{finer}",
+        model.source.name,
+        duration(&deadline.time),
+    );
+    Err(Error::new(ErrorKind::Refused, message))
 }
 
 fn headline(summary: &Summary) -> String {

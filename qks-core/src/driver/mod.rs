@@ -6,6 +6,7 @@
 
 mod accept;
 mod choice;
+mod editor;
 mod guard;
 mod output;
 mod terminal;
@@ -13,6 +14,7 @@ mod terminal;
 use std::time::Instant;
 
 pub use choice::Choice;
+pub use editor::*;
 pub use guard::guarded;
 pub use output::write_if_changed;
 pub use terminal::PROGRESS_DELAY;
@@ -81,19 +83,35 @@ impl Job {
 
     /// The outcome, whatever the verdict, from the cache if it is there.
     pub fn outcome(&self, cache: &Cache, progress: Progress) -> Result<Outcome, Error> {
-        let key = Key::new(&self.model, self.options.engine);
-        cache.get_or_compute(&key, progress, || Ok(self.synthesize(progress)?.outcome))
+        cache.get_or_compute(&self.key(), progress, || {
+            Ok(self.synthesize(progress)?.outcome)
+        })
+    }
+
+    /// The outcome if the cache has it now. It neither waits nor synthesizes.
+    pub fn cached(&self, cache: &Cache) -> Option<Outcome> {
+        cache.get(&self.key())
+    }
+
+    /// What the cache keeps the outcome under.
+    pub fn key(&self) -> Key {
+        Key::new(&self.model, &self.options)
     }
 
     /// The warnings if the options accept this verdict, and else the reason why not.
     pub fn accept(&self, outcome: &Outcome) -> Result<Vec<String>, Error> {
-        let mut warnings = self.warnings(outcome);
-        warnings.extend(accept::accept(
-            &self.model.source.name,
-            outcome,
-            self.options.partial,
-        )?);
-        Ok(warnings)
+        let warnings = self.warnings(outcome);
+        match accept::accept(&self.model, outcome, self.options.partial) {
+            Ok(more) => Ok([warnings, more].concat()),
+            // A doubt about the model is often why its verdict fails.
+            Err(error) => {
+                let doubts = warnings
+                    .iter()
+                    .map(|warning| format!("\nwarning: {warning}"));
+                let message = format!("{error}{}", doubts.collect::<String>());
+                Err(Error::new(error.kind(), message))
+            }
+        }
     }
 
     /// What is doubtful in the model, whatever the verdict. Each is without a label.

@@ -21,7 +21,7 @@ fn job(text: &str, bits: Option<u32>) -> Job {
 
 fn meaning(text: &str) -> Key {
     let job = job(text, None);
-    Key::new(&job.model, job.options.engine)
+    job.key()
 }
 
 #[test]

@@ -1,0 +1,5 @@
+//! The grid of the proof.
+
+mod plan;
+
+pub use plan::Plan;
