@@ -1,14 +1,26 @@
 //! Finds the cache that a build in the current folder would use.
 
-use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use qks_core::internals::Cache;
 
+const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n\
+                   # This folder can be rebuilt, so backups may skip it: https://bford.info/cachedir/\n";
+
 /// `QKS_CACHE_DIR`, else under the crate's target directory, else under the user's cache folder.
 pub fn shared() -> Cache {
-    Cache::locate(|| target_directory().or_else(user_folder))
+    let target = || target_directory().inspect(|folder| create_tagged(folder));
+    Cache::locate(|| target().or_else(user_folder))
+}
+
+/// Cargo tags only a target directory that it creates itself. One that is already there may be a
+/// folder of the user's, which backups must not skip.
+fn create_tagged(folder: &Path) {
+    if !folder.exists() && fs::create_dir_all(folder).is_ok() {
+        _ = fs::write(folder.join("CACHEDIR.TAG"), TAG);
+    }
 }
 
 fn target_directory() -> Option<PathBuf> {

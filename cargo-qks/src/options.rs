@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use qks_core::internals::{Choice, Job, Options, Source};
+use qks_core::internals::{Cache, Choice, Job, Options, Outcome, Source};
 use qks_core::{Engine, Error, Form};
+
+use crate::{cache, progress};
 
 #[derive(clap::Args)]
 pub struct Shared {
@@ -12,12 +14,18 @@ pub struct Shared {
     /// The ADC width of each real state that has none of its own
     #[arg(long, value_name = "N")]
     pub bits: Option<u32>,
+    /// The proof cuts each real state that has no count of its own into 2^N cells
+    #[arg(long, value_name = "N")]
+    pub proof_bits: Option<u32>,
     /// Override a parameter or `period`; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
     /// Accept a controller that misses some initial cells
     #[arg(long)]
     pub partial: bool,
+    /// Also make `shield`, which supervises a loop of your own
+    #[arg(long)]
+    pub shield: bool,
     /// How the abstraction is computed: lattice or milp
     #[arg(long, default_value = "lattice", value_parser = Engine::from_word)]
     pub engine: Engine,
@@ -27,6 +35,9 @@ pub struct Shared {
     /// The shape of the code: branches or table
     #[arg(long, default_value = "branches", value_parser = Form::from_word)]
     pub form: Form,
+    /// Neither read nor write the cache
+    #[arg(long)]
+    pub no_cache: bool,
 }
 
 impl Shared {
@@ -41,9 +52,9 @@ impl Shared {
 
     pub fn options(&self) -> Options {
         Options {
-            proof_bits: None,
-            shield: false,
             bits: self.bits,
+            proof_bits: self.proof_bits,
+            shield: self.shield,
             set: self.set.clone(),
             partial: self.partial,
             engine: self.engine,
@@ -56,6 +67,19 @@ impl Shared {
     /// Reads and checks the model.
     pub fn job(&self) -> Result<Job, Error> {
         Job::new(self.source()?, &self.options())
+    }
+
+    pub fn cache(&self) -> Cache {
+        match self.no_cache {
+            true => Cache::OFF,
+            false => cache::shared(),
+        }
+    }
+
+    /// The outcome, from the cache or under a progress bar.
+    pub fn outcome(&self, job: &Job) -> Result<Outcome, Error> {
+        let cache = self.cache();
+        progress::with_bar(&self.name(), |progress| job.outcome(&cache, progress))
     }
 }
 

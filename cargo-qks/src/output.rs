@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use qks_core::Error;
-use qks_core::internals::ErrorKind;
+use qks_core::internals::{Compiled, ErrorKind, Job, Outcome};
 
 /// Prints a result and a line break. A reader that has gone is no error, so the command still
 /// writes its files and exits with the code of its verdict.
@@ -22,8 +22,9 @@ pub fn tell(text: impl Display) {
     _ = writeln!(io::stderr(), "{}", text.to_string().trim_end());
 }
 
-/// Writes each warning to standard error.
-pub fn warn(warnings: &[String]) {
+/// Writes the warnings to standard error: those of the code if there is any, and else the model's.
+pub fn warn(job: &Job, outcome: &Outcome, compiled: Option<&Compiled>) {
+    let warnings = compiled.map_or_else(|| job.warnings(outcome), |own| own.warnings.clone());
     for warning in warnings {
         tell(format!("warning: {warning}"));
     }

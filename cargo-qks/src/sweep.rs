@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::options::Shared;
 use crate::output::{self, failure};
-use crate::{cache, progress, words};
+use crate::{progress, words};
 
 /// Unless a maximum is given, the sweep ends at this width, or before a grid with more cells.
 const MOST_BITS: u32 = 12;
@@ -112,8 +112,9 @@ impl Sweep {
     fn row(&self, job: Job, bits: Option<u32>) -> Result<Row, Error> {
         let at = bits.map_or(String::new(), |bits| format!(" at {bits} bits"));
         let label = self.shared.name() + &at;
-        let outcome =
-            progress::with_bar(&label, |progress| job.outcome(&cache::shared(), progress))?;
+        let outcome = progress::with_bar(&label, |progress| {
+            job.outcome(&self.shared.cache(), progress)
+        })?;
         if let Err(error) = job.accept(&outcome)
             && error.kind() == ErrorKind::Input
         {
@@ -184,15 +185,11 @@ impl Sweep {
             }))?;
         }
         // The last width is judged as `synth` would judge it.
-        match last.job.finish(&last.outcome, None) {
-            Ok(compiled) => {
-                output::warn(&compiled.warnings);
-                if self.json {
-                    Ok(())
-                } else {
-                    output::print(ending)
-                }
-            }
+        let finished = last.job.finish(&last.outcome, None);
+        output::warn(&last.job, &last.outcome, finished.as_ref().ok());
+        match finished {
+            Ok(_) if self.json => Ok(()),
+            Ok(_) => output::print(ending),
             Err(refusal) => Err(failure(format!(
                 "{ending}\n{}",
                 without_label(&refusal.error)

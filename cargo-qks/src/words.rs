@@ -53,6 +53,12 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {name}", figure(seconds / length))
 }
 
+/// As in `140 steps (0.14 ms)`.
+pub fn steps(model: &Model, count: u64) -> String {
+    let time = |period| format!(" ({})", duration(to_f64(period) * count as f64));
+    counted(count, "step") + &model.period.as_ref().map(time).unwrap_or_default()
+}
+
 /// On one line, and empty if there is none.
 pub fn unit(variable: &Variable) -> String {
     let unit = variable.real().map_or("", |real| &real.unit);
@@ -92,6 +98,18 @@ pub fn range(variable: &Variable) -> String {
     format!("{lo} to {}", with_unit(variable, hi))
 }
 
+/// As in `v_o from 4.95 to 5.05 V`, rounded outward to about a tenth of a code.
+pub fn band(state: &Variable, [lo, hi]: [f64; 2]) -> String {
+    let decimals = (1.0 - to_f64(&state.cell(0).width()).log10().floor()).clamp(0.0, 30.0);
+    let (scale, decimals) = (10_f64.powf(decimals), decimals as usize);
+    // An end that is a short decimal, but for its own rounding, stays as it is.
+    let [lo, hi] = [(lo * scale + 1e-6).floor(), (hi * scale - 1e-6).ceil()].map(|end| {
+        let text = format!("{:.decimals$}", end / scale + 0.0);
+        text.parse().map_or(text, |short: f64| short.to_string())
+    });
+    format!("{} from {lo} to {}", state.name, with_unit(state, hi))
+}
+
 /// As in `i = 4.5 A, on = true`.
 pub fn point(variables: &[Variable], values: &[f64]) -> String {
     let part = |(variable, &own): (&Variable, &f64)| {
@@ -121,4 +139,10 @@ pub fn amounts(amounts: &[(&Variable, f64)]) -> String {
         format!("{} in {}", with_unit(state, figure(amount)), state.name)
     };
     amounts.iter().map(part).collect::<Vec<_>>().join(", ")
+}
+
+/// Labels and values, in two columns.
+pub fn rows(rows: &[(&str, String)]) -> String {
+    let line = |(label, value): &(&str, String)| format!("{label:<18}{value}");
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

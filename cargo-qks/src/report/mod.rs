@@ -100,7 +100,8 @@ impl Report {
             trajectories: &trajectories,
         };
         self.write(&page)?;
-        output::warn(&accepted?.warnings);
+        output::warn(&job, &synthesis.outcome, accepted.as_ref().ok());
+        accepted?;
         started.and_then(|()| findings.judge())
     }
 

@@ -12,7 +12,7 @@ use qks_core::internals::{ErrorKind, Job, Outcome, Threads};
 
 use crate::options::Shared;
 use crate::simulator::{Plan, Run, Simulator, Start, Starts, Uncertainty};
-use crate::{assignment, cache, destination, output, progress};
+use crate::{assignment, destination, output, progress};
 use findings::Findings;
 
 /// Runs across the initial set, unless a number is given.
@@ -56,9 +56,7 @@ impl Simulate {
         if let Some(path) = &self.csv {
             destination::check(path, &self.shared.model)?;
         }
-        let name = self.shared.name();
-        let outcome =
-            progress::with_bar(&name, |progress| job.outcome(&cache::shared(), progress))?;
+        let outcome = self.shared.outcome(&job)?;
         let plan = Plan {
             runs: self.runs.unwrap_or(if from.is_some() { 1 } else { RUNS }) as usize,
             from,
@@ -71,10 +69,8 @@ impl Simulate {
     fn examine(&self, job: &Job, outcome: &Outcome, plan: &Plan) -> Result<(), Error> {
         let simulator = Simulator::new(&job.model, outcome);
         let accepted = job.finish(outcome, None).map_err(|refusal| refusal.error);
-        let starts = accepted.and_then(|compiled| {
-            output::warn(&compiled.warnings);
-            simulator.starts(plan)
-        });
+        output::warn(job, outcome, accepted.as_ref().ok());
+        let starts = accepted.and_then(|_| simulator.starts(plan));
         let print = |findings: &Findings| match self.json {
             true => output::print(findings.json(outcome.summary.verdict)),
             false => output::print(findings.text()),

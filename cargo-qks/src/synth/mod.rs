@@ -4,11 +4,11 @@ mod dtcontrol;
 mod files;
 pub mod summary;
 
-use qks_core::internals::Cache;
+use qks_core::internals::Model;
 use qks_core::{Error, Summary};
 
 use crate::options::Shared;
-use crate::{cache, destination, output, progress};
+use crate::{destination, output, progress};
 
 #[derive(clap::Args)]
 #[command(
@@ -24,9 +24,6 @@ pub struct Synth {
     /// Also print the size of the abstraction
     #[arg(long)]
     stats: bool,
-    /// Neither read nor write the cache
-    #[arg(long)]
-    no_cache: bool,
     #[command(flatten)]
     files: files::Files,
 }
@@ -37,11 +34,6 @@ impl Synth {
         self.files.check_paths(&self.shared.model)?;
         let c_stem = self.files.c_stem();
         c_stem.as_ref().map(|stem| job.check_c(stem)).transpose()?;
-        let cache = if self.no_cache {
-            Cache::OFF
-        } else {
-            cache::shared()
-        };
         let name = self.shared.name();
         // The cache keeps one action for each cell, and the export needs them all.
         let export = self.files.csv.as_ref().map(|path| {
@@ -50,16 +42,17 @@ impl Synth {
         let export = export.transpose()?;
         let outcome = match &export {
             Some((_, synthesis)) => synthesis.outcome.clone(),
-            None => progress::with_bar(&name, |progress| job.outcome(&cache, progress))?,
+            None => self.shared.outcome(&job)?,
         };
 
-        match job.finish(&outcome, c_stem.as_deref()) {
+        let finished = job.finish(&outcome, c_stem.as_deref());
+        output::warn(&job, &outcome, finished.as_ref().ok());
+        match finished {
             Ok(compiled) => {
-                self.print(&compiled.summary)?;
+                self.print(&job.model, &compiled.summary)?;
                 if !outcome.explanation.is_empty() {
                     output::tell(&outcome.explanation);
                 }
-                output::warn(&compiled.warnings);
                 self.files.write_or_check(&compiled)?;
                 export.map_or(Ok(()), |(path, synthesis)| {
                     destination::write(path, |out| dtcontrol::write(out, &job.model, &synthesis))
@@ -67,18 +60,18 @@ impl Synth {
             }
             Err(refusal) => {
                 if let Some(summary) = &refusal.summary {
-                    self.print(summary)?;
+                    self.print(&job.model, summary)?;
                 }
                 Err(refusal.error)
             }
         }
     }
 
-    fn print(&self, summary: &Summary) -> Result<(), Error> {
+    fn print(&self, model: &Model, summary: &Summary) -> Result<(), Error> {
         if self.json {
             output::print(summary::json(summary, self.stats))
         } else {
-            output::print(summary::text(summary, self.stats))
+            output::print(summary::text(model, summary, self.stats))
         }
     }
 }

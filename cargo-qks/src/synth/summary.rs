@@ -1,62 +1,104 @@
 //! The statistics, for programs and for people.
 
 use qks_core::Summary;
+use qks_core::internals::{Model, Objective};
 use serde_json::{Value, json};
 
-/// Each figure's key, label and value.
-fn rows(s: &Summary, stats: bool) -> Vec<(&'static str, &'static str, Value)> {
-    let mut rows = vec![
-        ("verdict", "verdict", json!(s.verdict.to_string())),
-        ("cells", "cells", json!(s.cells)),
-        ("initial_cells", "initial cells", json!(s.initial_cells)),
-        ("goal_cells", "goal cells", json!(s.goal_cells)),
-        ("region_cells", "region cells", json!(s.region_cells)),
-        (
+use crate::words;
+
+/// A count's key, its label, and its value if it has one.
+struct Count(&'static str, &'static str, Option<u64>);
+
+fn counts(s: &Summary, stats: bool) -> Vec<Count> {
+    let shield_branches = s.wcet_shield_branches.map(u64::from);
+    let of_abstraction = |count| stats.then_some(count);
+    vec![
+        Count("cells", "cells", Some(s.cells)),
+        Count("initial_cells", "initial cells", Some(s.initial_cells)),
+        Count("goal_cells", "goal cells", Some(s.goal_cells)),
+        Count("region_cells", "region cells", Some(s.region_cells)),
+        Count(
             "uncovered_cells",
             "uncovered cells",
-            json!(s.uncovered_cells),
+            Some(s.uncovered_cells),
         ),
-        ("time_optimal", "time-optimal", json!(s.time_optimal)),
-        ("nodes", "nodes", json!(s.nodes)),
-        ("wcet_branches", "WCET branches", json!(s.wcet_branches)),
-    ];
-    if stats {
-        rows.extend([
-            (
-                "admissible_pairs",
-                "admissible pairs",
-                json!(s.admissible_pairs),
-            ),
-            ("self_loops", "self loops", json!(s.self_loops)),
-            (
-                "self_loops_kept",
-                "self loops kept",
-                json!(s.self_loops_kept),
-            ),
-            ("transitions", "transitions", json!(s.transitions)),
-        ]);
-    }
-    rows.push(("seconds", "seconds", json!(s.seconds)));
-    rows.push(("cached", "cached", json!(s.cached)));
-    rows
+        Count("nodes", "nodes", Some(s.nodes)),
+        Count(
+            "wcet_branches",
+            "WCET branches",
+            Some(s.wcet_branches.into()),
+        ),
+        Count("shield_nodes", "shield nodes", s.shield_nodes),
+        Count("wcet_shield_branches", "shield branches", shield_branches),
+        Count(
+            "admissible_pairs",
+            "admissible pairs",
+            of_abstraction(s.admissible_pairs),
+        ),
+        Count("self_loops", "self loops", of_abstraction(s.self_loops)),
+        Count(
+            "self_loops_kept",
+            "self loops kept",
+            of_abstraction(s.self_loops_kept),
+        ),
+        Count("transitions", "transitions", of_abstraction(s.transitions)),
+    ]
 }
 
 pub fn json(summary: &Summary, stats: bool) -> Value {
-    let rows = rows(summary, stats).into_iter();
-    rows.map(|(key, _, value)| (key, value)).collect()
+    let mut object = json!({
+        "verdict": summary.verdict.to_string(),
+        "time_optimal": summary.time_optimal,
+        "seconds": summary.seconds,
+        "cached": summary.cached,
+    });
+    for Count(key, _, count) in counts(summary, stats) {
+        if let Some(count) = count {
+            object[key] = json!(count);
+        }
+    }
+    add_settling(&mut object, summary);
+    object
 }
 
-pub fn text(summary: &Summary, stats: bool) -> String {
-    let line = |(_, label, value)| {
-        let value = match value {
-            Value::String(word) => word,
-            Value::Bool(true) => "yes".to_owned(),
-            Value::Bool(false) => "no".to_owned(),
-            number if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
-            count => count.to_string(),
-        };
-        format!("{label:<18}{value}")
+/// Adds the proved bound and the proved band, where there are any.
+pub fn add_settling(object: &mut Value, summary: &Summary) {
+    if let Some(steps) = summary.max_steps_to_goal {
+        object["max_steps_to_goal"] = json!(steps);
+    }
+    if !summary.settled.is_empty() {
+        let bands = summary.settled.iter();
+        object["settled"] = bands.map(|(name, ends)| (name, json!(ends))).collect();
+    }
+}
+
+/// The proved bound in the model's units, or that there is none though there is a way to the goal.
+pub fn bound(model: &Model, summary: &Summary) -> Option<String> {
+    let is_due = model.spec.objective != Objective::Safe && summary.region_cells > 0;
+    match summary.max_steps_to_goal {
+        Some(steps) => Some(format!("at most {}", words::steps(model, steps))),
+        None => is_due.then(|| "no bound was found".to_owned()),
+    }
+}
+
+/// The proved band of each real state, in its unit.
+pub fn bands(model: &Model, summary: &Summary) -> Vec<String> {
+    let band = |(name, ends): &(String, [f64; 2])| {
+        let state = model.states.iter().find(|state| state.name == *name)?;
+        Some(words::band(state, *ends))
     };
-    let lines: Vec<_> = rows(summary, stats).into_iter().map(line).collect();
-    lines.join("\n")
+    summary.settled.iter().filter_map(band).collect()
+}
+
+pub fn text(model: &Model, summary: &Summary, stats: bool) -> String {
+    let mut rows = vec![("verdict", summary.verdict.to_string())];
+    let counts = counts(summary, stats).into_iter();
+    rows.extend(counts.filter_map(|Count(_, label, count)| Some((label, count?.to_string()))));
+    rows.extend(bound(model, summary).map(|text| ("time to goal", text)));
+    let bands = bands(model, summary).into_iter();
+    rows.extend(bands.map(|text| ("settled", text)));
+    rows.push(("seconds", format!("{:.3}", summary.seconds)));
+    let cached = if summary.cached { "yes" } else { "no" };
+    rows.push(("cached", cached.to_owned()));
+    words::rows(&rows)
 }
