@@ -10,6 +10,8 @@ use crate::limits::{ERRORS_KEPT, ERRORS_SHOWN};
 #[derive(Default)]
 pub struct Faults {
     list: Vec<Diagnostic>,
+    /// What is legal, but probably not meant.
+    pub warnings: Vec<Diagnostic>,
     /// The words of text that could not be read, in lower case. What seems to be missing may be
     /// declared there, and saying that it is missing would mislead.
     lost: BTreeSet<String>,
@@ -24,6 +26,19 @@ impl Faults {
 
     pub fn report(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
         self.add(Diagnostic::new(message).at(span).help(help));
+    }
+
+    pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.warnings
+            .push(Diagnostic::new(message).at(span).help(help));
+    }
+
+    /// The first warnings, in the order of the file.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.sort_by_key(|warning| warning.span);
+        warnings.truncate(ERRORS_SHOWN);
+        warnings
     }
 
     /// Reports a fault, and gives up on the value at hand.

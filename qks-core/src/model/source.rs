@@ -56,7 +56,7 @@ impl Source {
         std::iter::once(0).chain(later).collect()
     }
 
-    pub(super) fn slice(&self, span: Span) -> &str {
+    pub(crate) fn slice(&self, span: Span) -> &str {
         self.text.get(span.start..span.end).unwrap_or_default()
     }
 }

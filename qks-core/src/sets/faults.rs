@@ -1,29 +1,24 @@
 //! Mistakes in how a set lies against the states' ranges.
 
 use super::linear::cases;
-use super::subdivision::{Extents, decide, named_axes, outward, search};
-use super::{Sets, parts, signed};
-use crate::abstraction::lattice::Rounding;
+use super::probe::is_empty;
+use super::subdivision::named_axes;
 use crate::describe::{quantity, range};
 use crate::error::Diagnostic;
-use crate::grid::Grid;
 use crate::model::{Comparison, Cond, Model, Real, StateSet};
 use crate::number::{Rat, show, to_f64};
 use crate::plant::{Case, lower_condition};
 use crate::polyhedra::{Dim, Linear, Simplex};
 
-/// How many boxes may be tried to find a point of a smooth set.
-const BOXES: usize = 4096;
-
 /// The convex parts of a piecewise linear condition, regardless of the ranges.
-fn unbounded_cases(model: &Model, cond: &Cond) -> Result<Option<Vec<Case>>, Diagnostic> {
+pub fn unbounded_cases(model: &Model, cond: &Cond) -> Result<Option<Vec<Case>>, Diagnostic> {
     lower_condition(model, cond)?
         .map(|relation| cases(&relation, Simplex::default()))
         .transpose()
 }
 
 /// The finite ends of a part along an axis that lie beyond its range, in the state's units.
-fn ends_beyond(case: &Case, axis: usize, real: &Real) -> Vec<Rat> {
+pub fn ends_beyond(case: &Case, axis: usize, real: &Real) -> Vec<Rat> {
     let form = Linear::dim(axis as Dim);
     let ends = [
         case.simplex
@@ -35,6 +30,15 @@ fn ends_beyond(case: &Case, axis: usize, real: &Real) -> Vec<Rat> {
         .flatten()
         .map(|end| &real.range.lo + end * real.step())
         .collect()
+}
+
+/// The range of each state that `cond` names.
+pub fn ranges(model: &Model, cond: &Cond) -> String {
+    let states = named_axes(cond).into_iter().map(|axis| &model.states[axis]);
+    let ranges: Vec<_> = states
+        .map(|state| format!("`{}` in {}", state.name, range(state)))
+        .collect();
+    ranges.join(" and ")
 }
 
 /// A condition sees an angle's wrapped value, so a bound beyond the seam would silently lose a side.
@@ -79,35 +83,12 @@ pub fn check_seams(model: &Model, set: &StateSet) -> Result<(), Diagnostic> {
 
 /// An empty initial set would be covered by any controller, and an empty goal by none.
 pub fn check_occupied(model: &Model, key: &str, set: &StateSet) -> Result<(), Diagnostic> {
-    // Whether a set touches any cell does not depend on how the reals are cut.
-    let mut coarse = model.clone();
-    for state in &mut coarse.states {
-        if let crate::model::Kind::Real(real) = &mut state.kind {
-            real.cells = real.cells.min(4);
-        }
-    }
-    if !(Sets {
-        model: &coarse,
-        grid: &Grid::new(&coarse.states),
-    })
-    .cells(set, true, Rounding::Outward)?
-    .is_empty()
-    {
+    if !is_empty(model, &set.cond)? {
         return Ok(());
     }
-    let ranges: Vec<String> = named_axes(&set.cond)
-        .iter()
-        .map(|&axis| {
-            format!(
-                "`{}` in {}",
-                model.states[axis].name,
-                range(&model.states[axis])
-            )
-        })
-        .collect();
     let within = format!(
         "no state with {} satisfies it: move the set or widen the range",
-        ranges.join(" and ")
+        ranges(model, &set.cond)
     );
     Err(match unbounded_cases(model, &set.cond)? {
         Some(cases) if cases.is_empty() => {
@@ -123,63 +104,4 @@ pub fn check_occupied(model: &Model, key: &str, set: &StateSet) -> Result<(), Di
         }
         _ => Diagnostic::new(format!("the {key} set is empty or wholly out of range")).help(within),
     })
-}
-
-/// Says where the initial set is bounded beyond a range. A side that it leaves open simply ends
-/// with the range.
-pub fn initial_beyond_range(model: &Model) -> Option<String> {
-    let reals = || {
-        model.states.iter().enumerate().filter_map(|(axis, state)| {
-            Some((axis, state, state.real().filter(|real| !real.wrap)?))
-        })
-    };
-    parts(&model.spec.initial.cond, true, false).into_iter().find_map(|(part, holds)| {
-        let cond = signed(part, holds);
-        let cases = unbounded_cases(model, &cond).ok()?;
-        reals().find_map(|(axis, state, real)| {
-            let place = match &cases {
-                Some(cases) => format!("to {}", quantity(state, &cases.iter().find_map(|case| ends_beyond(case, axis, real).pop())?)),
-                None => format!("past {}", quantity(state, smooth_end_beyond(model, &cond, axis, real)?)),
-            };
-            Some(format!("the initial set is partly out of range: it takes `{}` {place}, but its range is {}", state.name, range(state)))
-        })
-    })
-}
-
-/// An end of the range just beyond which the set has a point, while far beyond it has none.
-fn smooth_end_beyond<'a>(
-    model: &Model,
-    cond: &Cond,
-    axis: usize,
-    real: &'a Real,
-) -> Option<&'a Rat> {
-    let others: Vec<usize> = named_axes(cond)
-        .into_iter()
-        .filter(|&other| other != axis)
-        .collect();
-    let (width, endless) = (
-        to_f64(&real.range.width()),
-        (f64::NEG_INFINITY, f64::INFINITY),
-    );
-    [(&real.range.hi, 1.0), (&real.range.lo, -1.0)]
-        .into_iter()
-        .find_map(|(end, sign)| {
-            let (close, distant) = (
-                to_f64(end) + sign * width / 65536.0,
-                to_f64(end) + sign * width * 1e6,
-            );
-            let (mut near, mut far): (Extents, Extents) = model
-                .states
-                .iter()
-                .map(|state| (outward(&state.bounds()), endless))
-                .unzip();
-            near[axis] = (close, close);
-            far[axis] = if sign > 0.0 {
-                (distant, endless.1)
-            } else {
-                (endless.0, distant)
-            };
-            (decide(cond, &far) == Some(false) && search(cond, near, &others, BOXES) == Some(true))
-                .then_some(end)
-        })
 }

@@ -2,11 +2,17 @@
 //!
 //! Initial and avoided cells may hold more than the truth, and goal cells less.
 
+mod beyond;
+mod doubts;
 mod faults;
 mod linear;
+mod probe;
 mod subdivision;
+#[cfg(test)]
+mod tests;
 
-pub use faults::initial_beyond_range;
+pub use beyond::initial_beyond_range;
+pub use doubts::warnings;
 
 use crate::abstraction::lattice::Rounding;
 use crate::bitset::BitSet;

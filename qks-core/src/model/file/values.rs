@@ -162,13 +162,7 @@ impl<'a> Values<'a> {
     pub fn formula(&mut self, entry: Entry) -> Option<Ast> {
         let span = entry.span();
         let number = match entry.value() {
-            DeValue::String(contents) => {
-                return self.parse(&Text::in_file(
-                    contents,
-                    self.source.slice(span),
-                    span.start,
-                ));
-            }
+            DeValue::String(_) => return self.parse(&self.string(entry)?),
             DeValue::Boolean(truth) => return Some(Ast::new(Form::Name(truth.to_string()), span)),
             DeValue::Integer(integer) => syntax::integer(integer.as_str(), integer.radix(), span),
             DeValue::Float(float) if float.as_str().ends_with(['n', 'f']) => {
@@ -183,12 +177,18 @@ impl<'a> Values<'a> {
         Some(Ast::new(Form::Number(self.faults.take(number)?), span))
     }
 
+    /// The contents of a string, with their places in the file.
+    pub fn string<'e>(&self, entry: Entry<'e>) -> Option<Text<'e>> {
+        let (contents, span) = (entry.value().as_str()?, entry.span());
+        Some(Text::in_file(contents, self.source.slice(span), span.start))
+    }
+
     pub fn parse(&mut self, text: &Text) -> Option<Ast> {
         // The string that passed the limit has reported it.
         if self.tokens > TOKENS {
             return None;
         }
-        let ast = syntax::parse(text, &mut self.tokens);
+        let ast = syntax::parse(text, &mut self.tokens, &mut self.faults.warnings);
         self.faults.take(ast)
     }
 

@@ -97,6 +97,14 @@ impl Reader<'_> {
         place: Place,
     ) -> Option<Term> {
         let factors = self.operands(operands, place)?;
+        if operators == [Operator::Power] && factors.iter().all(|factor| factor.is_boolean) {
+            let help = "for exclusive or, write `a != b`, as in `c' = (a != b)`";
+            return self.fail(
+                span,
+                "`^` is a power, and both of its sides are Booleans",
+                help,
+            );
+        }
         let mut product = factors[0].clone();
         for (index, operator) in operators.iter().enumerate() {
             let node = match operator {

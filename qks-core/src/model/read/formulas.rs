@@ -74,11 +74,12 @@ impl<'a> Reader<'a> {
     fn formula(&mut self, entry: Entry<'a>, role: Role) -> Formula<'a> {
         if self.declare(entry.key, entry.key_span, role).is_some() && role != Role::Period {
             self.check_name(entry);
+            self.check_not_a_setting(entry, role);
         }
         let body = match (role, entry.value()) {
             (Role::Parameter, DeValue::Array(_)) => self.file.pair(entry).map(Body::Interval),
             (Role::Parameter, DeValue::Table(_)) => self.toleranced(entry),
-            _ => self.file.formula(entry).map(Body::Plain),
+            _ => self.one_formula(entry).map(Body::Plain),
         };
         Formula {
             name: entry.key,
@@ -87,6 +88,35 @@ impl<'a> Reader<'a> {
             body,
             set: None,
         }
+    }
+
+    /// A key of the top of the file that stands below a heading is just a name.
+    fn check_not_a_setting(&mut self, entry: Entry, role: Role) {
+        if matches!(&*entry.key.to_ascii_lowercase(), "bits" | "proof_bits") {
+            self.file.faults.warn(
+                entry.key_span,
+                format!(
+                    "{} is {} here, and does not set the width of a state",
+                    quote(entry.key),
+                    role.noun()
+                ),
+                "move it to the top of the file, above the first `[table]`, or rename it",
+            );
+        }
+    }
+
+    fn tolerance(&mut self, ast: &Ast) -> Option<Rat> {
+        let (share, hundred) = (self.margin("tolerance", ast)?, Rat::from(100));
+        if share > Rat::ONE {
+            let [percent, typed, meant] =
+                [&share * &hundred, share.clone(), &share / &hundred].map(|value| shown(&value));
+            self.file.faults.warn(
+                ast.span,
+                format!("a `tolerance` of {typed} is {percent} %, so the parameter may change its sign"),
+                format!("it is a fraction: for {typed} %, write `{meant}`. If this is meant, write the interval as `[low, high]`"),
+            );
+        }
+        Some(share)
     }
 
     fn toleranced(&mut self, entry: Entry<'a>) -> Option<Body> {
@@ -218,8 +248,7 @@ impl<'a> Reader<'a> {
                     Some(self.uncertain(formula, bounds))
                 }
                 (Body::Toleranced([nominal, tolerance]), _) => {
-                    let (nominal, share) =
-                        (self.constant(nominal), self.margin("tolerance", tolerance));
+                    let (nominal, share) = (self.constant(nominal), self.tolerance(tolerance));
                     let (nominal, share) = (nominal?, share?);
                     let spread = nominal.magnitude() * share;
                     Some(self.uncertain(

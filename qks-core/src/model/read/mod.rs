@@ -11,10 +11,12 @@ mod domains;
 mod expressions;
 mod formulas;
 mod functions;
+mod lines;
 mod names;
 mod order;
 mod plant;
 mod quantization;
+mod rates;
 mod sizes;
 mod spec;
 mod terms;
@@ -93,6 +95,7 @@ fn read(
         options,
         symbols: BTreeMap::new(),
         uses: Uses::default(),
+        uses_period: false,
         terms: Terms::default(),
         params: Vec::new(),
         undefined: Vec::new(),
@@ -110,6 +113,8 @@ struct Reader<'a> {
     symbols: BTreeMap<&'a str, Symbol>,
     /// What the expression at hand has named so far.
     uses: Uses,
+    /// Whether the plant depends on the time between samples.
+    uses_period: bool,
     terms: Terms,
     params: Vec<Param>,
     /// Terms without a value, which are reported once the variables have their names.
@@ -159,6 +164,13 @@ impl<'a> Reader<'a> {
             spec: spec.unwrap_or_else(spec::stand_in),
             warnings: Vec::new(),
         };
+        if model.period.is_some() && !self.uses_period && self.file.faults.count() == 0 {
+            self.file
+                .faults
+                .warnings
+                .extend(rates::prime_as_rate(&model));
+        }
+        model.warnings = self.file.faults.take_warnings();
         model.constraints.extend(delays::latches(&model));
         self.check_domains(&model, is_complete);
         Some((model, is_reviewable && self.undefined.is_empty()))

@@ -155,6 +155,7 @@ impl<'a> Reader<'a> {
                 .map(Value::Term)
                 .or_else(|| self.unknown(name, span));
         };
+        self.uses_period |= symbol.role == Role::Period && place != Place::Constant;
         if let Some(Value::Test(test)) = &symbol.value {
             self.terms
                 .spend(test.measure.size, span, self.file.faults)?;
@@ -230,6 +231,7 @@ impl<'a> Reader<'a> {
             ..Uses::default()
         };
         self.record(&uses, None, span, place)?;
+        self.uses_period |= derivative;
         if derivative && !self.symbols.contains_key("period") {
             return self.no_period("`der`", span);
         }

@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
             let help = "write a condition in quotes, as in `\"0 <= x <= 1\"`";
             return self.file.wrong_type(entry, "a condition", help);
         }
-        let ast = self.file.formula(entry)?;
+        let ast = self.one_formula(entry)?;
         self.test(&ast, place)
     }
 

@@ -4,6 +4,7 @@
 
 mod builtins;
 mod decimal;
+mod intervals;
 mod lexer;
 mod mistakes;
 mod parser;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::intervals::{interval_as_sum, two_numbers};
 use super::lexer::{Token, token};
 use super::{Ast, Builtin, Form, Level, Operator, Text, bit_size, mistakes};
 use crate::error::{Diagnostic, quote};
@@ -11,7 +12,7 @@ use crate::model::Span;
 type Parsed<T = Ast> = Result<T, Diagnostic>;
 
 /// Parses one string. `tokens` counts over the whole model.
-pub fn parse(text: &Text, tokens: &mut usize) -> Parsed {
+pub fn parse(text: &Text, tokens: &mut usize, warnings: &mut Vec<Diagnostic>) -> Parsed {
     let mut parser = Parser {
         text,
         tokens,
@@ -19,13 +20,21 @@ pub fn parse(text: &Text, tokens: &mut usize) -> Parsed {
         range: 0..0,
         previous: 0..0,
         depth: 0,
+        intervals: Vec::new(),
     };
     parser.advance()?;
     let ast = parser.expression(None)?;
-    match parser.token {
-        Token::End => Ok(ast),
-        _ => Err(parser.expected_operator()),
+    if parser.token != Token::End {
+        return Err(parser.expected_operator());
     }
+    // As the whole value it is surely an interval. Within more, a program may have written it.
+    if two_numbers(&ast).is_some()
+        && let Some(fault) = parser.intervals.pop()
+    {
+        return Err(fault);
+    }
+    warnings.append(&mut parser.intervals);
+    Ok(ast)
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {
@@ -44,6 +53,8 @@ struct Parser<'a> {
     range: Range<usize>,
     previous: Range<usize>,
     depth: usize,
+    /// The sums that are written like intervals.
+    intervals: Vec<Diagnostic>,
 }
 
 impl Parser<'_> {
@@ -89,6 +100,7 @@ impl Parser<'_> {
             _ => Some(level),
         };
         let (mut operands, mut operators) = (vec![first], Vec::new());
+        let from_operator = &self.text.contents[self.range.start..];
         while let Token::Operator(operator) = self.token
             && operator.level() == level
         {
@@ -96,7 +108,11 @@ impl Parser<'_> {
             operators.push(operator);
             operands.push(self.expression(outer)?);
         }
-        self.node(start, Form::Run(level, operands, operators))
+        let ast = self.node(start, Form::Run(level, operands, operators))?;
+        let written = self.written(&(start..self.previous.end));
+        self.intervals
+            .extend(interval_as_sum(&ast, written, from_operator));
+        Ok(ast)
     }
 
     fn operand(&mut self) -> Parsed {

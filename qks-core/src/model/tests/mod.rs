@@ -3,6 +3,7 @@
 mod grids;
 mod language;
 mod limits;
+mod misreads;
 mod mistakes;
 mod mutation;
 mod rendering;
