@@ -1,10 +1,13 @@
 //! What goes wrong, and how it is shown.
 
 mod render;
+mod source;
+pub(crate) mod suggest;
 
 use std::fmt;
 
-use crate::model::{Source, Span};
+pub use source::{Source, Span};
+pub use suggest::nearest;
 
 /// A user's text in backticks, cut short and with its control characters escaped.
 pub fn quote(text: &str) -> String {

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::Diagnostic;
+use super::{Diagnostic, Source, Span};
 use crate::limits::ERRORS_SHOWN;
-use crate::model::{Source, Span};
 
 /// Bytes of a long line that are shown on each side of the underlined text.
 const CONTEXT: usize = 100;

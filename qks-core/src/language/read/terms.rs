@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use crate::error::Diagnostic;
+use crate::language::faults::Faults;
+use crate::language::syntax::{bit_size, checked, too_deep, too_large};
 use crate::limits::{NESTING, NUMBER_BITS, TERMS};
-use crate::model::faults::Faults;
-use crate::model::syntax::{bit_size, checked, too_deep, too_large};
 use crate::model::{Cond, Expr, Function, Node, Span, Var};
 use crate::number::Rat;
 

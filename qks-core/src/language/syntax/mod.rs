@@ -17,7 +17,7 @@ pub use mistakes::{decimal_comma, stray_character, suffix};
 pub use parser::{parse, too_deep};
 pub use text::Text;
 
-use super::Span;
+use crate::model::Span;
 use crate::number::Rat;
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml_parser::lexer::TokenKind;
 
 use crate::error::{Diagnostic, quote};
-use crate::model::syntax::{decimal_comma, is_name, stray_character, suffix};
+use crate::language::syntax::{decimal_comma, is_name, stray_character, suffix};
 use crate::model::{Source, Span};
 
 /// The fault on `line`, where the TOML parser says `message` about `span`.

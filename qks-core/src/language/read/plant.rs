@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::names::{Place, Role};
 use super::terms::Test;
 use super::{Reader, all};
+use crate::error::suggest::nearest;
 use crate::error::{Diagnostic, quote};
-use crate::model::file::{Entry, Fields};
-use crate::model::suggest::nearest;
-use crate::model::syntax::{is_prime, words};
+use crate::language::file::{Entry, Fields};
+use crate::language::syntax::{is_prime, words};
 use crate::model::{Comparison, Cond, Expr, Kind, Node, Span, Var, Variable};
 use crate::number::Rat;
 

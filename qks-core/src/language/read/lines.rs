@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::Reader;
 use super::terms::Value;
+use crate::language::file::Entry;
+use crate::language::syntax::{self, Ast, Form, Level, Operator, Text};
 use crate::model::Span;
-use crate::model::file::Entry;
-use crate::model::syntax::{self, Ast, Form, Level, Operator, Text};
 
 impl Reader<'_> {
     /// An expression that may be a condition, unless it is several.

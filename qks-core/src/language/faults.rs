@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::syntax::words;
-use super::{Source, Span};
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, Source, Span};
 use crate::limits::{ERRORS_KEPT, ERRORS_SHOWN};
 
 #[derive(Default)]

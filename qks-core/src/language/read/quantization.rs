@@ -3,10 +3,10 @@
 use super::Reader;
 use super::declarations::{Declaration, Domain};
 use super::names::Role;
+use crate::error::suggest::list;
 use crate::error::{Diagnostic, quote};
+use crate::language::file::{Entry, Fields};
 use crate::limits::CODE_BITS;
-use crate::model::file::{Entry, Fields};
-use crate::model::suggest::list;
 
 pub const CODES: i64 = 1 << CODE_BITS;
 

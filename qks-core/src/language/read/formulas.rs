@@ -8,10 +8,10 @@ use super::Reader;
 use super::constants::{Rounding, shown};
 use super::names::{Place, Role, Uses};
 use super::terms::{Term, Value};
+use crate::error::suggest::{did_you_mean, list, nearest};
 use crate::error::{Diagnostic, quote};
-use crate::model::file::Entry;
-use crate::model::suggest::{did_you_mean, list, nearest};
-use crate::model::syntax::{Ast, Form, Text};
+use crate::language::file::Entry;
+use crate::language::syntax::{Ast, Form, Text};
 use crate::model::{Param, Span, Var};
 use crate::number::{Bounds, Rat};
 

@@ -27,11 +27,11 @@ use std::collections::BTreeMap;
 use self::names::{Role, Symbol, Uses};
 use self::terms::Terms;
 use super::faults::Faults;
-use super::file::{Entry, Fields, Item, Values, parse_toml, without_broken_lines};
-use super::{Model, Param, Source, Span, source};
+use super::file::{Entry, Fields, Item, Values, parse_toml, too_large, without_broken_lines};
 use crate::enclosure::Undefined;
 use crate::error::{Diagnostic, Error};
 use crate::limits::FILE_BYTES;
+use crate::model::{Model, Param, Source, Span};
 use crate::options::Options;
 
 const SECTIONS: [&str; 10] = [
@@ -62,7 +62,7 @@ impl Model {
         review: fn(&Self) -> Vec<Diagnostic>,
     ) -> Result<Self, Error> {
         if source.text.len() > FILE_BYTES {
-            return Err(Error::in_model(&source, &[source::too_large()]));
+            return Err(Error::in_model(&source, &[too_large()]));
         }
         let mut faults = Faults::default();
         let model = match parse_toml(&source.text) {

@@ -4,8 +4,8 @@ use super::Reader;
 use super::names::Place;
 use crate::enclosure::{check_defined, range};
 use crate::error::quote;
-use crate::model::file::Entry;
-use crate::model::syntax::Ast;
+use crate::language::file::Entry;
+use crate::language::syntax::Ast;
 use crate::model::{Expr, Span};
 use crate::number::{Bounds, Rat, show, to_f64};
 

@@ -1,7 +1,7 @@
 //! The functions of the language, and what to write for those of other languages.
 
+use crate::error::suggest::did_you_mean;
 use crate::model::Function;
-use crate::model::suggest::did_you_mean;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {

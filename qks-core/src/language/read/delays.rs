@@ -3,7 +3,7 @@
 use super::Reader;
 use super::declarations::Declaration;
 use crate::error::quote;
-use crate::model::file::Entry;
+use crate::language::file::Entry;
 use crate::model::{Comparison, Cond, Expr, Model, Node, Var};
 use crate::number::{Bounds, Rat};
 

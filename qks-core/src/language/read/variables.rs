@@ -5,8 +5,8 @@ use super::constants::{Rounding, shown};
 use super::declarations::{Declaration, Domain};
 use super::quantization::{CODES, Defaults};
 use crate::error::quote;
+use crate::language::file::Entry;
 use crate::limits::{CODE_BITS, RANGE_DECADES};
-use crate::model::file::Entry;
 use crate::model::{Aux, Kind, Real, Span, Variable};
 use crate::number::{Bounds, Int, Rat};
 

@@ -2,9 +2,10 @@
 
 mod causes;
 mod encoding;
+mod load;
 mod recovery;
 mod values;
 
-pub use encoding::decode;
+pub use load::too_large;
 pub use recovery::{parse_toml, without_broken_lines};
 pub use values::{Entry, Fields, Item, Values, not_finite};

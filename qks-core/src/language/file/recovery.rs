@@ -8,8 +8,8 @@ use toml::de::{DeTable, DeValue};
 
 use super::Item;
 use super::causes::explain;
+use crate::language::faults::Faults;
 use crate::limits::ERRORS_SHOWN;
-use crate::model::faults::Faults;
 use crate::model::{Source, Span};
 
 /// The whole document as a table, or `None` if it is not TOML.

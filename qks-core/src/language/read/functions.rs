@@ -5,7 +5,7 @@ use super::constants::shown;
 use super::names::Place;
 use super::terms::{Term, Value};
 use crate::error::quote;
-use crate::model::syntax::{Ast, Builtin, Form, function_help};
+use crate::language::syntax::{Ast, Builtin, Form, function_help};
 use crate::model::{Expr, Function, Node, Span};
 
 impl Reader<'_> {

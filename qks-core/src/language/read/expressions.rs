@@ -3,7 +3,7 @@
 use super::names::Place;
 use super::terms::{Term, Value};
 use super::{Reader, all};
-use crate::model::syntax::{Ast, Form, Level, Operator};
+use crate::language::syntax::{Ast, Form, Level, Operator};
 use crate::model::{Expr, Node, Span};
 
 impl Reader<'_> {

@@ -1,8 +1,8 @@
 //! The limits on names, cells and actions. Cells and actions are those of the proof.
 
 use super::Reader;
+use crate::language::file::Entry;
 use crate::limits::{ACTIONS, CELLS, NAMES, PAIRS, VARIABLES};
-use crate::model::file::Entry;
 use crate::model::{Span, Variable};
 use crate::number::show;
 

@@ -3,9 +3,9 @@
 use super::constants::shown;
 use super::names::Place;
 use super::{Reader, all};
+use crate::error::suggest::one_of;
 use crate::error::{Diagnostic, quote};
-use crate::model::file::{Entry, Fields};
-use crate::model::suggest::one_of;
+use crate::language::file::{Entry, Fields};
 use crate::model::{Cond, Deadline, Objective, Span, Spec, StateSet, Var};
 use crate::number::Rat;
 

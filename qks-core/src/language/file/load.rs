@@ -1,40 +1,14 @@
-//! The text of a model, and positions in it.
+//! A file to a [`Source`].
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::Path;
 
-use super::file::decode;
-use crate::error::{Diagnostic, Error, quote};
+use super::encoding::decode;
+use crate::error::{Diagnostic, Error, Source, nearest, quote};
 use crate::limits::FILE_BYTES;
 
-/// A model's text, and the name by which messages know it.
-#[derive(Clone, Debug, Default)]
-pub struct Source {
-    pub name: String,
-    pub text: String,
-}
-
-/// A range of bytes in [`Source::text`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
 impl Source {
-    /// Takes text as it is, but for a byte-order mark and the kind of line ending.
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let text: String = text.into();
-        // Some DOS tools end a file with Ctrl-Z.
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
-        Self {
-            name: name.into(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }
-    }
-
     /// Reads the file at `path`, which messages will call `name`.
     pub fn read(path: &Path, name: &str) -> Result<Self, Error> {
         let fail = |fault| Error::in_model(&Self::new(name, ""), &[fault]);
@@ -48,16 +22,6 @@ impl Source {
     /// Decodes the contents of a file.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
         decode(name, bytes)
-    }
-
-    /// The offset of each line's first byte.
-    pub(crate) fn line_starts(&self) -> Vec<usize> {
-        let later = self.text.match_indices('\n').map(|(at, _)| at + 1);
-        std::iter::once(0).chain(later).collect()
-    }
-
-    pub(crate) fn slice(&self, span: Span) -> &str {
-        self.text.get(span.start..span.end).unwrap_or_default()
     }
 }
 
@@ -96,26 +60,13 @@ fn similar_file(path: &Path) -> Option<String> {
         .collect();
     names.sort();
     let stem = wanted.strip_suffix(".toml").unwrap_or(wanted);
-    super::nearest(stem, names.iter().map(String::as_str)).map(|stem| format!("{stem}.toml"))
+    nearest(stem, names.iter().map(String::as_str)).map(|stem| format!("{stem}.toml"))
 }
 
-pub(super) fn too_large() -> Diagnostic {
+pub fn too_large() -> Diagnostic {
     Diagnostic::new(format!(
         "the model file is too large: the limit on file size is {} MiB",
         FILE_BYTES >> 20
     ))
     .help("check that this is the right file; shorten it by naming repeated terms in `[define]`")
-}
-
-impl Span {
-    /// From the start of this span to the end of `last`.
-    pub fn to(self, last: Self) -> Self {
-        (self.start..last.end).into()
-    }
-}
-
-impl From<Range<usize>> for Span {
-    fn from(Range { start, end }: Range<usize>) -> Self {
-        Self { start, end }
-    }
 }

@@ -13,7 +13,7 @@ mod values;
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::{Model, Source};
+use crate::model::{Model, Source};
 use crate::options::Options;
 
 /// A small model with one of everything, for tests to edit.

@@ -6,9 +6,9 @@ use std::rc::Rc;
 use super::Reader;
 use super::terms::{Term, Value};
 use crate::error::quote;
-use crate::model::file::{Entry, not_finite};
-use crate::model::suggest::{did_you_mean, list, nearest};
-use crate::model::syntax::{Builtin, is_name, is_operator_word};
+use crate::error::suggest::{did_you_mean, list, nearest};
+use crate::language::file::{Entry, not_finite};
+use crate::language::syntax::{Builtin, is_name, is_operator_word};
 use crate::model::{Node, Span, Var};
 use crate::number::from_f64;
 

@@ -3,11 +3,11 @@
 use toml::Spanned;
 use toml::de::DeValue;
 
+use crate::error::suggest::{nearest, one_of};
 use crate::error::{Diagnostic, quote};
+use crate::language::faults::Faults;
+use crate::language::syntax::{self, Ast, Form, Text};
 use crate::limits::{ERRORS_KEPT, TOKENS};
-use crate::model::faults::Faults;
-use crate::model::suggest::{nearest, one_of};
-use crate::model::syntax::{self, Ast, Form, Text};
 use crate::model::{Source, Span};
 
 pub type Item<'a> = Spanned<DeValue<'a>>;

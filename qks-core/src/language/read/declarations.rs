@@ -5,10 +5,10 @@ use toml::de::DeValue;
 use super::Reader;
 use super::names::Role;
 use super::terms::{Term, Value};
+use crate::error::suggest::{did_you_mean, nearest};
 use crate::error::{Diagnostic, quote};
+use crate::language::file::{Entry, Fields};
 use crate::model::Var;
-use crate::model::file::{Entry, Fields};
-use crate::model::suggest::{did_you_mean, nearest};
 
 const DOMAINS: [&str; 3] = ["range", "int", "bool"];
 const OPTIONS: [&str; 8] = [

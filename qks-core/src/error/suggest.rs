@@ -1,6 +1,6 @@
 //! Guessing what a misspelt word was meant to be.
 
-use crate::error::quote;
+use super::quote;
 
 /// Longer words are not compared, as the cost grows with the square of their length.
 const LONGEST: usize = 64;

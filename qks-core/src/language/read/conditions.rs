@@ -3,7 +3,7 @@
 use super::names::Place;
 use super::terms::{Measure, Term, Test, Value};
 use super::{Reader, all};
-use crate::model::syntax::{Ast, Level, Operator};
+use crate::language::syntax::{Ast, Level, Operator};
 use crate::model::{Comparison, Cond, Expr, Node, Span, Var};
 use crate::number::Rat;
 
