@@ -3,91 +3,33 @@
 //! The abstraction may hold behaviour that the plant lacks, and never the reverse. An engine is an
 //! [`Oracle`] that answers a few questions about cells; what follows from them is decided here.
 
+mod axis;
 pub mod lattice;
 #[cfg(feature = "milp")]
 pub mod milp;
+mod oracle;
 mod shapes;
 mod sweep;
 mod transitions;
 
-use std::ops::Range;
-
-pub use sweep::Band;
+pub use oracle::{Band, Hazard, Oracle, Scope, Side, Steps, hazards};
 pub use transitions::{Run, Transitions};
 
+use self::oracle::real_axes;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::parallel::Threads;
 
-/// A direction along an axis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Side {
-    Down,
-    Up,
-}
-
-impl Side {
-    pub const BOTH: [Self; 2] = [Self::Down, Self::Up];
-}
-
-/// A reason to refuse an action in a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Hazard {
-    /// A step may leave the range of this state.
-    Escape(usize, Side),
-    /// Some state of the cell may have no successor.
-    Blocked,
-}
-
-/// Where a step must end to count for [`Oracle::drifts`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
-    /// In the cell where it starts.
-    Cell,
-    /// At the same code on the axis in question.
-    Slab,
-}
-
-/// The questions that an engine answers. An answer may hold more than the truth, never less. It
-/// needs to be right only for the cells in `among`.
-pub trait Oracle: Sync {
-    fn grid(&self) -> &Grid;
-
-    fn actions(&self) -> usize;
-
-    /// The cells in which `action` runs this hazard.
-    fn hazard(&self, action: usize, hazard: Hazard, among: &BitSet) -> Result<BitSet, Diagnostic>;
-
-    /// Appends the steps from `cells` that end within range, loops included.
-    fn steps(
-        &self,
-        action: usize,
-        cells: Range<usize>,
-        among: &BitSet,
-        bands: &mut Vec<Band>,
-    ) -> Result<(), Diagnostic>;
-
-    /// The cells with a step within `scope` that moves a real state toward `side` or not at all.
-    /// Cells and constraints are closed for this, so a cell outside the answer moves the other way
-    /// by at least some fixed amount.
-    fn drifts(
-        &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
-        among: &BitSet,
-    ) -> Result<BitSet, Diagnostic>;
-}
-
 /// The finite game. Each list has one entry for each action.
 pub struct Abstraction {
     pub grid: Grid,
     /// The cells in which the action may be taken.
     pub admissible: Vec<BitSet>,
-    /// The admissible cells that the plant may never leave under the action.
+    /// The admissible cells with a step that ends where it starts.
+    pub returns: Vec<BitSet>,
+    /// Those of them that the plant may never leave under the action.
     pub loops: Vec<BitSet>,
     /// The steps to other cells. They mean nothing for a pair that is not admissible.
     pub transitions: Transitions,
@@ -96,24 +38,11 @@ pub struct Abstraction {
 }
 
 /// The pairs that move one real state strictly one way on every step that stays in its slab.
+#[derive(Clone)]
 pub struct Advance {
     pub axis: usize,
     /// For each action. Pairs that always leave the slab are left out.
     pub cells: Vec<BitSet>,
-}
-
-/// Every hazard that a model has.
-pub fn hazards(model: &Model) -> Vec<Hazard> {
-    let bounded = (0..model.states.len())
-        .filter(|&axis| !model.states[axis].real().is_some_and(|real| real.wrap));
-    bounded
-        .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
-        .chain([Hazard::Blocked])
-        .collect()
-}
-
-fn real_axes(model: &Model) -> impl Iterator<Item = usize> + '_ {
-    (0..model.states.len()).filter(|&axis| model.states[axis].real().is_some())
 }
 
 impl Abstraction {
@@ -173,6 +102,7 @@ impl Abstraction {
         Ok(Self {
             grid: oracle.grid().clone(),
             admissible,
+            returns: loops.clone(),
             loops,
             transitions,
             self_loops,

@@ -2,17 +2,8 @@
 
 use std::ops::Range;
 
-use super::Run;
+use super::{Band, Run};
 use crate::error::Diagnostic;
-
-/// Each cell `c` in `first..=last` has the successors `c + lo ..= c + hi`.
-#[derive(Clone, Copy, Debug)]
-pub struct Band {
-    pub first: u32,
-    pub last: u32,
-    pub lo: i32,
-    pub hi: i32,
-}
 
 /// Cells that have the successors `cell + base + runs`, and maybe themselves.
 pub struct Stretch<'a> {

@@ -248,11 +248,12 @@ impl<'a> Builder<'a> {
         action: usize,
     ) -> Result<(Block, Vec<u64>, u64), Diagnostic> {
         let (mut sweep, mut bands) = (Sweep::default(), Vec::new());
+        let mut steps = oracle.steps(action, self.admissible);
         let (mut start, mut size) = (self.cells.start, 256);
         while start < self.cells.end {
             let chunk = start..self.cells.end.min(start + size);
             bands.clear();
-            oracle.steps(action, chunk.clone(), self.admissible, &mut bands)?;
+            steps(chunk.clone(), &mut bands)?;
             start = chunk.end;
             size = (size * CHUNK_BANDS / (bands.len() + 1)).clamp(16, (4 * size).min(1 << 14));
             sweep.run(chunk, &bands, &mut |stretch| self.add(&stretch))?;

@@ -11,15 +11,20 @@ use crate::limits;
 pub struct TooManyRows;
 
 /// What is left of [`limits::ELIMINATION_WORK`] for one polyhedron.
-pub(super) struct Budget(usize);
+pub struct Budget(usize);
 
 impl Budget {
-    pub fn new() -> Self {
-        Self(limits::ELIMINATION_WORK)
+    pub fn full() -> Self {
+        Self::shared_by(1)
+    }
+
+    /// For one of several polyhedra that may together cost as much as one.
+    pub fn shared_by(count: usize) -> Self {
+        Self(limits::ELIMINATION_WORK / count)
     }
 
     /// Pays for one step over these rows. Pruning them takes about the square of their size.
-    pub fn spend(&mut self, rows: &[Row]) -> Result<(), TooManyRows> {
+    pub(super) fn spend(&mut self, rows: &[Row]) -> Result<(), TooManyRows> {
         let size: usize = rows.iter().map(|row| row.terms().len()).sum();
         self.0 = self
             .0
@@ -42,7 +47,7 @@ pub fn eliminate(
     context: &Simplex,
 ) -> Result<Vec<Row>, TooManyRows> {
     let mut rows = rows.to_vec();
-    let (mut pruned_at, mut budget) = (rows.len().min(4), Budget::new());
+    let (mut pruned_at, mut budget) = (rows.len().min(4), Budget::full());
     while let Some((growth, dim)) = mentioned(&rows)
         .into_iter()
         .filter(|&dim| unwanted(dim))

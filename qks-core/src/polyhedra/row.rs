@@ -101,6 +101,20 @@ impl Row {
         }
     }
 
+    /// The row for `dim + factor·other` in place of `dim`.
+    pub fn sheared(&self, dim: Dim, other: Dim, factor: &Int) -> Self {
+        let Some(change) = self.coefficient(dim).map(|a| a * factor) else {
+            return self.clone();
+        };
+        let mut terms = self.terms.to_vec();
+        match terms.binary_search_by_key(&other, |(dim, _)| *dim) {
+            Ok(at) => terms[at].1 += change,
+            Err(at) => terms.insert(at, (other, change)),
+        }
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self::new(terms, self.constant.clone(), self.rel)
+    }
+
     /// The row with `<` read as `<=`.
     pub fn closure(&self) -> Self {
         self.with_rel(self.rel.min(Rel::AtMost))

@@ -14,9 +14,9 @@ use super::{Dim, Row, Simplex, TooManyRows, mentioned};
 ///
 /// This eliminates a point from "the point lies in the cell and in the polyhedron" once, for every
 /// cell and every shape of cell.
-pub fn separators(rows: &[Row]) -> Result<Vec<Row>, TooManyRows> {
+pub fn separators(rows: &[Row], mut budget: Budget) -> Result<Vec<Row>, TooManyRows> {
     let mut found = BTreeSet::new();
-    descend(rows, 0, &mut found, &mut Budget::new())?;
+    descend(rows, 0, &mut found, &mut budget)?;
     Ok(found.iter().flat_map(Row::inequalities).collect())
 }
 

@@ -96,7 +96,7 @@ fn separators_decide_every_box() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..500 {
         let rows = random_rows(&mut rng);
-        let separators = separators(&rows).unwrap();
+        let separators = separators(&rows, Budget::full()).unwrap();
         for _ in 0..10 {
             let sides = random_box(&mut rng);
             let each = separators

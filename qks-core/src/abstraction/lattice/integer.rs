@@ -1,22 +1,5 @@
 //! Polyhedra over cell indices, in machine integers.
 
-use dashu_int::ops::BitTest;
-
-use crate::number::Int;
-
-/// Which way to err where a row does not fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rounding {
-    /// For sets that may only grow.
-    Outward,
-    /// For sets that may only shrink.
-    Inward,
-}
-
-/// Coefficients stay below `2^100`, so that sums of them times indices fit with room to spare.
-const COEFFICIENT_BITS: usize = 100;
-const LARGEST_BOUND: i128 = 1 << 125;
-
 /// `Σ coefficients[slot]·index[slot] <= bound`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct IntRow {
@@ -73,87 +56,62 @@ pub fn least(coefficient: i128, range: (i64, i64)) -> i128 {
 }
 
 impl IntRow {
-    /// No index is negative, so lowering a coefficient enlarges the set and raising it shrinks it.
-    pub fn new(coefficients: &[Int], bound: &Int, rounding: Rounding) -> Self {
-        let shift = coefficients
-            .iter()
-            .map(BitTest::bit_len)
-            .max()
-            .unwrap_or(0)
-            .saturating_sub(COEFFICIENT_BITS);
-        let fit = |value: Int| {
-            i128::try_from(&value)
-                .unwrap_or(if value < Int::ZERO {
-                    i128::MIN
-                } else {
-                    i128::MAX
-                })
-                .clamp(-LARGEST_BOUND, LARGEST_BOUND)
-        };
-        let round = |value: &Int| {
-            if rounding == Rounding::Outward {
-                value >> shift
-            } else {
-                -(-value >> shift)
+    /// The least value of the left side in a box, or with `sign` -1 that of its negation.
+    #[inline(always)]
+    pub fn least(&self, sign: i128, ranges: &[(i64, i64)]) -> i128 {
+        let (coefficients, mut sum, mut slot) = (self.coefficients.as_slice(), 0, 0);
+        while slot < ranges.len() {
+            if coefficients[slot] != 0 {
+                sum += least(sign * coefficients[slot], ranges[slot]);
             }
-        };
-        Self {
-            coefficients: coefficients.iter().map(round).map(fit).collect(),
-            bound: fit(bound >> shift),
+            slot += 1;
         }
+        sum
+    }
+
+    /// Shrinks a box to the row. False if they do not meet.
+    fn tighten(&self, ranges: &mut [(i64, i64)]) -> bool {
+        let (coefficients, mut slot) = (self.coefficients.as_slice(), 0);
+        let spare = self.bound - self.least(1, ranges);
+        while spare >= 0 && slot < ranges.len() {
+            let a = coefficients[slot];
+            if a != 0 {
+                let bound = spare + least(a, ranges[slot]);
+                narrow(&mut ranges[slot], a, bound);
+            }
+            slot += 1;
+        }
+        spare >= 0
     }
 }
 
 impl Lattice {
-    /// Shrinks the box to the rows, and drops those that it then implies. `None` if it is empty.
-    pub fn new(mut ranges: Vec<(i64, i64)>, mut rows: Vec<IntRow>) -> Option<Self> {
-        rows.sort();
-        rows.dedup_by(|looser, tighter| looser.coefficients == tighter.coefficients);
-        for row in rows.iter().chain(&rows) {
-            let lowest: i128 = row
-                .coefficients
-                .iter()
-                .zip(&ranges)
-                .map(|(&a, &range)| least(a, range))
-                .sum();
-            if lowest > row.bound {
+    pub fn whole(ranges: Vec<(i64, i64)>) -> Self {
+        Self {
+            ranges,
+            rows: Vec::new(),
+        }
+    }
+
+    /// The points that also satisfy `rows`, with the box shrunk to the rows and without those that
+    /// it then implies. `None` if that shows that there are no points.
+    pub fn and(&self, more: impl Iterator<Item = IntRow>) -> Option<Self> {
+        let Self {
+            mut ranges,
+            mut rows,
+        } = self.clone();
+        for row in more {
+            if !row.tighten(&mut ranges) {
                 return None;
             }
-            for (&a, range) in row.coefficients.iter().zip(&mut ranges) {
-                narrow(range, a, row.bound - lowest + least(a, *range));
-            }
+            rows.push(row);
         }
-        rows.retain(|row| {
-            -row.coefficients
-                .iter()
-                .zip(&ranges)
-                .map(|(&a, &range)| least(-a, range))
-                .sum::<i128>()
-                > row.bound
-        });
+        if !rows.iter().all(|row| row.tighten(&mut ranges)) {
+            return None;
+        }
+        rows.retain(|row| -row.least(-1, &ranges) > row.bound);
+        rows.sort_unstable();
+        rows.dedup_by(|looser, tighter| looser.coefficients == tighter.coefficients);
         Some(Self { ranges, rows })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_row_that_does_not_fit_is_rounded_the_way_asked() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            let coefficients = [(); 2].map(|()| Int::from(rng.i128(..)) * Int::from(rng.u32(1..)));
-            let point = [rng.i64(0..65536), rng.i64(0..65536)];
-            let value = &coefficients[0] * point[0] + &coefficients[1] * point[1];
-            let holds = |bound: &Int, rounding| {
-                let row = IntRow::new(&coefficients, bound, rounding);
-                row.coefficients[0] * i128::from(point[0])
-                    + row.coefficients[1] * i128::from(point[1])
-                    <= row.bound
-            };
-            assert!(holds(&value, Rounding::Outward));
-            assert!(!holds(&(&value - 1), Rounding::Inward));
-        }
     }
 }

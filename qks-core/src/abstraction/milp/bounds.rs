@@ -7,8 +7,9 @@
 
 use std::collections::BTreeSet;
 
+use super::domain::Domain;
 use super::program::{Program, meet};
-use super::ranges::{Domain, Range, rising};
+use super::ranges::{Range, rising};
 use crate::abstraction::Side;
 use crate::error::Diagnostic;
 use crate::model::{Model, Var};

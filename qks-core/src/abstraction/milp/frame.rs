@@ -2,19 +2,16 @@
 
 use super::program::Program;
 use super::ranges::Range;
-use crate::abstraction::Side;
+use crate::abstraction::axis::Axis;
+use crate::abstraction::{Scope, Side};
 use crate::model::Model;
 use crate::number::{Bounds, Rat, to_f64};
 use crate::plant::{Formula, Relation};
 use crate::polyhedra::{Dim, Linear, Rel, Row};
 
 /// One state. Its four dims are only two, unless it wraps.
-struct Axis {
-    cells: u32,
-    real: bool,
-    wrap: bool,
-    /// In cells.
-    noise: Rat,
+struct State {
+    shape: Axis,
     /// The next value, wrapped.
     next: Dim,
     /// What must lie in a cell's window, now and next. Noise carries a window across the seam, so
@@ -24,7 +21,7 @@ struct Axis {
 
 /// The relation's dims, and those that wrapping adds.
 pub struct Frame {
-    axes: Vec<Axis>,
+    axes: Vec<State>,
     integer: Vec<bool>,
     /// The rows that define the added dims of the state, and those of the next state.
     ties: [Vec<Row>; 2],
@@ -38,9 +35,8 @@ impl Frame {
             ties: Default::default(),
         };
         for (index, state) in model.states.iter().enumerate() {
-            let (cells, real) = (state.codes(), state.real());
-            let wrap = real.is_some_and(|real| real.wrap);
-            let noise = real.map_or(Rat::ZERO, |real| &real.noise / real.step());
+            let shape = Axis::new(state);
+            let (cells, wrap) = (shape.cells, shape.wrap);
             let mut next = (relation.states + index) as Dim;
             if wrap {
                 next = this.turned(next, cells, 1).0;
@@ -49,19 +45,12 @@ impl Frame {
                 this.ties[1].push(wrapped.below(&Linear::constant(cells)));
             }
             let mut seen = [index as Dim, next];
-            for when in (0..2).filter(|_| wrap && !noise.is_zero()) {
+            for when in (0..2).filter(|_| wrap && !shape.noise.is_zero()) {
                 let (dim, turns) = this.turned(seen[when], cells, when);
                 this.ties[when].extend(turns.within(&Bounds::new(Rat::NEG_ONE, Rat::ONE)));
                 seen[when] = dim;
             }
-            this.axes.push(Axis {
-                cells,
-                real: real.is_some(),
-                wrap,
-                noise,
-                next,
-                seen,
-            });
+            this.axes.push(State { shape, next, seen });
         }
         this
     }
@@ -109,8 +98,8 @@ impl Frame {
     }
 
     pub fn ends_in_range(&self) -> Vec<Row> {
-        let within = |axis: &Axis| {
-            let top = axis.cells - u32::from(!axis.real);
+        let within = |axis: &State| {
+            let top = axis.shape.cells - u32::from(!axis.shape.real);
             Linear::dim(axis.next).within(&Bounds::new(Rat::ZERO, top.into()))
         };
         self.axes.iter().flat_map(within).collect()
@@ -118,8 +107,8 @@ impl Frame {
 
     pub fn escapes(&self, axis: usize, side: Side) -> Row {
         let axis = &self.axes[axis];
-        let (next, cells) = (Linear::dim(axis.next), Linear::constant(axis.cells));
-        match (side, axis.real) {
+        let (next, cells) = (Linear::dim(axis.next), Linear::constant(axis.shape.cells));
+        match (side, axis.shape.real) {
             (Side::Up, true) => cells.below(&next),
             (Side::Up, false) => cells.at_most(&next),
             (Side::Down, true) => next.below(&Linear::default()),
@@ -127,13 +116,26 @@ impl Frame {
         }
     }
 
-    /// The wrapped value moves toward `side`, or not at all.
-    pub fn moves(&self, axis: usize, side: Side) -> Row {
+    /// A step from the closed cell that stays in it, or for a slab at its code on `axis`.
+    pub fn stays(&self, codes: &[u32], axis: usize, scope: Scope) -> Vec<Row> {
+        let kept = (0..codes.len()).filter(|&k| k == axis || scope == Scope::Cell);
+        let ends = kept.flat_map(|kept| self.ends_at(kept, codes[kept]));
+        let rows = self.starts_at(codes).into_iter().chain(ends);
+        rows.map(|row| row.closure()).collect()
+    }
+
+    /// The wrapped value moves no farther than this toward `side`.
+    pub fn advances_at_most(&self, axis: usize, side: Side, distance: Rat) -> Row {
         let (now, next) = (Linear::dim(axis as Dim), Linear::dim(self.axes[axis].next));
-        match side {
-            Side::Up => now.at_most(&next),
-            Side::Down => next.at_most(&now),
-        }
+        let advance = match side {
+            Side::Up => &next - &now,
+            Side::Down => &now - &next,
+        };
+        advance.at_most(&Linear::constant(distance))
+    }
+
+    pub fn shape(&self, axis: usize) -> &Axis {
+        &self.axes[axis].shape
     }
 
     /// Every code whose window may meet this range of the unwrapped next value, each once.
@@ -142,10 +144,13 @@ impl Frame {
         const MARGIN: f64 = 1e-3;
         const FARTHEST: f64 = 1e9;
         let axis = &self.axes[axis];
-        let (cells, reach) = (f64::from(axis.cells), to_f64(&axis.noise) + MARGIN);
-        let first = (image.lo - reach - f64::from(axis.real)).ceil();
+        let (cells, reach) = (
+            f64::from(axis.shape.cells),
+            to_f64(&axis.shape.noise) + MARGIN,
+        );
+        let first = (image.lo - reach - f64::from(axis.shape.real)).ceil();
         let last = (image.hi + reach).floor();
-        let (first, last) = if !axis.wrap {
+        let (first, last) = if !axis.shape.wrap {
             (first.max(0.0), last.min(cells - 1.0))
         } else if last - first < cells && first.abs() < FARTHEST {
             (first, last)
@@ -156,12 +161,12 @@ impl Frame {
     }
 }
 
-impl Axis {
+impl State {
     fn window(&self, when: usize, (first, last): (u32, u32)) -> [Row; 2] {
-        let lo = Rat::from(first) - &self.noise;
-        let hi = Rat::from(last + u32::from(self.real)) + &self.noise;
+        let lo = Rat::from(first) - &self.shape.noise;
+        let hi = Rat::from(last + u32::from(self.shape.real)) + &self.shape.noise;
         let [lower, mut upper] = Linear::dim(self.seen[when]).within(&Bounds::new(lo, hi));
-        if self.real && self.noise.is_zero() && last + 1 < self.cells {
+        if self.shape.real && self.shape.noise.is_zero() && last + 1 < self.shape.cells {
             upper.rel = Rel::Below;
         }
         [lower, upper]

@@ -5,6 +5,8 @@
 
 mod bounds;
 mod cover;
+mod domain;
+mod dwell;
 mod frame;
 mod program;
 mod ranges;
@@ -15,17 +17,18 @@ mod solver;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use self::dwell::dwell;
 use self::frame::Frame;
 use self::program::Program;
 use self::search::{Reading, Search};
-use super::{Band, Hazard, Oracle, Scope, Side};
-use crate::bitset::BitSet;
+use super::{Band, Hazard, Oracle, Scope, Side, Steps};
+use crate::bitset::{BitSet, ones};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::Model;
+use crate::number::Rat;
 use crate::parallel::Threads;
 use crate::plant::{Formula, Relation, Settings};
 use crate::polyhedra::Row;
@@ -165,6 +168,37 @@ impl MilpEngine {
         });
         candidates
     }
+
+    fn append_steps(
+        &self,
+        action: usize,
+        cells: impl Iterator<Item = usize>,
+        bands: &mut Vec<Band>,
+    ) {
+        let known = || {
+            self.successors
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        for (part, cells) in self.by_part(action, cells) {
+            let mut search = Search::new(&part.steps, Reading::AsWritten);
+            for cell in cells {
+                let recalled = known().get(&(action, cell)).cloned();
+                let targets = recalled
+                    .unwrap_or_else(|| self.find_successors(&mut search, &part.frame, cell));
+                bands.extend(targets.iter().map(|&target| {
+                    let offset = target as i32 - cell as i32;
+                    Band {
+                        first: cell as u32,
+                        last: cell as u32,
+                        lo: offset,
+                        hi: offset,
+                    }
+                }));
+                known().insert((action, cell), targets);
+            }
+        }
+    }
 }
 
 impl Oracle for MilpEngine {
@@ -189,37 +223,11 @@ impl Oracle for MilpEngine {
         Ok(marked)
     }
 
-    fn steps(
-        &self,
-        action: usize,
-        cells: Range<usize>,
-        among: &BitSet,
-        bands: &mut Vec<Band>,
-    ) -> Result<(), Diagnostic> {
-        let known = || {
-            self.successors
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
-        for (part, cells) in self.by_part(action, cells.filter(|&cell| among.contains(cell))) {
-            let mut search = Search::new(&part.steps, Reading::AsWritten);
-            for cell in cells {
-                let recalled = known().get(&(action, cell)).cloned();
-                let targets = recalled
-                    .unwrap_or_else(|| self.find_successors(&mut search, &part.frame, cell));
-                bands.extend(targets.iter().map(|&target| {
-                    let offset = target as i32 - cell as i32;
-                    Band {
-                        first: cell as u32,
-                        last: cell as u32,
-                        lo: offset,
-                        hi: offset,
-                    }
-                }));
-                known().insert((action, cell), targets);
-            }
-        }
-        Ok(())
+    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a> {
+        Box::new(move |cells, bands| {
+            self.append_steps(action, cells.filter(|&cell| among.contains(cell)), bands);
+            Ok(())
+        })
     }
 
     fn drifts(
@@ -234,17 +242,33 @@ impl Oracle for MilpEngine {
         for (Part { frame, steps, .. }, cells) in self.by_part(action, among.iter()) {
             let mut search = Search::new(steps, Reading::Closure);
             for cell in cells {
-                let codes = self.grid.codes(cell);
-                let mut question = frame.starts_at(&codes);
-                for kept in (0..codes.len()).filter(|&k| k == axis || scope == Scope::Cell) {
-                    question.extend(frame.ends_at(kept, codes[kept]));
-                }
-                question.push(frame.moves(axis, side));
-                if search.is_possible(&Reading::Closure.apply(question)) {
+                let mut question = frame.stays(&self.grid.codes(cell), axis, scope);
+                question.push(frame.advances_at_most(axis, side.opposite(), Rat::ZERO));
+                if search.is_possible(&question) {
                     drifting.insert(cell);
                 }
             }
         }
         Ok(drifting)
+    }
+
+    fn dwells(
+        &self,
+        action: usize,
+        axis: usize,
+        side: Side,
+        scope: Scope,
+        word: usize,
+        cells: u64,
+    ) -> Result<[u32; 64], Diagnostic> {
+        let mut dwells = [1; 64];
+        for (part, cells) in self.by_part(action, ones(cells).map(|bit| word * 64 + bit)) {
+            let mut search = Search::new(&part.steps, Reading::Closure);
+            for cell in cells {
+                let codes = self.grid.codes(cell);
+                dwells[cell % 64] = dwell(&mut search, &part.frame, &codes, (axis, side), scope);
+            }
+        }
+        Ok(dwells)
     }
 }

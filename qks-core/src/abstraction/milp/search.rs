@@ -4,8 +4,9 @@
 //! equation and `x >= 1` another, it can slip past both at `x = 1`. A mode that fails the check is
 //! cut off, and the solver is asked again.
 
+use super::domain::Domain;
 use super::program::{Pick, Program, meet};
-use super::ranges::{Domain, Inequality, Range};
+use super::ranges::{Inequality, Range};
 use super::solver::{Answer, Effort, Problem};
 use crate::abstraction::Side;
 use crate::polyhedra::{Dim, Row, Simplex};

@@ -10,8 +10,9 @@ use good_lp::{
     SolverModel, Variable, variable,
 };
 
+use super::domain::Domain;
 use super::program::{Pick, Program};
-use super::ranges::{Domain, Inequality, Range};
+use super::ranges::{Inequality, Range};
 use crate::abstraction::Side;
 use crate::polyhedra::Dim;
 

@@ -1,0 +1,104 @@
+//! Sums of cuts, against the exact separators.
+
+use fastrand::Rng;
+
+use super::combine::Combiner;
+use super::drift::Course;
+use super::motion::Motion;
+use super::piece::Piece;
+use super::window::Windows;
+use crate::abstraction::{Scope, Side};
+use crate::grid::Grid;
+use crate::model::{Model, Source};
+use crate::number::{Bounds, Rat};
+use crate::options::Options;
+use crate::polyhedra::{Budget, Dim, Linear, Row};
+
+const STATES: usize = 3;
+
+fn model(noise: &str) -> Model {
+    let text = format!(
+        "state.a = {{ range = [0, 5], cells = 5, noise = {noise} }}\n\
+         state.b = {{ range = [0, 4], cells = 4 }}\nstate.c = {{ range = [0, 6], cells = 6 }}\n\
+         input.u = 'bool'\nplant.constraints = [\"a' = a\", \"b' = b\", \"c' = c\"]\n\
+         spec = {{ objective = 'safe', initial = 'a = 1' }}"
+    );
+    Model::parse(Source::new("model.toml", text), &Options::default()).unwrap()
+}
+
+/// A band on each increment, and maybe a guard. Short numbers make many ties.
+fn explicit(rng: &mut Rng, denominator: i64) -> Vec<Row> {
+    let mut number = |size: i64| Rat::from(rng.i64(-size..=size)) / Rat::from(denominator);
+    let mut form = || {
+        let terms = (0..STATES as Dim)
+            .map(|dim| &(&Linear::dim(dim) - &Linear::constant(2)) * &number(denominator / 2));
+        terms.fold(Linear::default(), |sum, term| &sum + &term)
+    };
+    let mut rows = vec![form().below(&Linear::constant(1))];
+    for axis in 0..STATES as Dim {
+        let increment = &Linear::dim(STATES as Dim + axis) - &Linear::dim(axis);
+        let width = Rat::from(axis) / Rat::from(8);
+        rows.extend((&increment - &form()).within(&Bounds::new(-&width, width)));
+    }
+    rows
+}
+
+/// Every step, escape and drift, each as a list of numbers.
+fn answers(model: &Model, piece: Piece) -> Vec<[i64; 3]> {
+    let motion = Motion {
+        grid: Grid::new(&model.states),
+        windows: Windows::new(model),
+        pieces: vec![vec![piece]],
+    };
+    let (mut answers, mut bands) = (Vec::new(), Vec::new());
+    motion.steps(0)(0..motion.grid.count(), &mut bands).unwrap();
+    for band in bands {
+        let from = |cell: u32| (band.lo..=band.hi).map(move |to| [0, cell.into(), to.into()]);
+        answers.extend((band.first..=band.last).flat_map(from));
+    }
+    for (axis, side) in (0..STATES).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
+        let drifts = |scope| Course { axis, side, scope }.drifts(&motion, 0);
+        let mut escapes = crate::bitset::BitSet::empty(motion.grid.count());
+        motion.paint_escapes(0, axis, side, &mut escapes);
+        for (kind, cells) in (1..).zip([escapes, drifts(Scope::Cell), drifts(Scope::Slab)]) {
+            let way = 2 * axis as i64 + side as i64;
+            answers.extend(cells.iter().map(|cell| [kind, cell as i64, way]));
+        }
+    }
+    answers.sort_unstable();
+    answers.dedup();
+    answers
+}
+
+#[test]
+fn sums_of_cuts_lose_nothing_and_add_next_to_nothing() {
+    let rng = &mut Rng::with_seed(1);
+    let (mut exact_count, mut summed_count, mut boxed_count) = (0, 0, 0);
+    for trial in 0..60 {
+        let model = model(["0", "0.25", "0.013"][trial % 3]);
+        let rows = explicit(rng, [4, 1_000_000_000_000_037][trial % 2]);
+        let [summed, boxed] = [512, 0].map(|most| Combiner {
+            states: STATES,
+            moving: None,
+            most,
+        });
+        let exact = answers(&model, Piece::exact(&rows, summed, Budget::full()).unwrap());
+        let [summed, boxed] = [summed, boxed].map(|it| answers(&model, Piece::outlined(&rows, it)));
+        for answer in &exact {
+            let is_kept =
+                summed.binary_search(answer).is_ok() && boxed.binary_search(answer).is_ok();
+            assert!(is_kept, "{answer:?} of {rows:?}");
+        }
+        exact_count += exact.len();
+        summed_count += summed.len();
+        boxed_count += boxed.len();
+    }
+    assert!(
+        summed_count <= exact_count + exact_count / 200,
+        "{summed_count} {exact_count}"
+    );
+    assert!(
+        boxed_count >= exact_count + exact_count / 10,
+        "{boxed_count} {exact_count}"
+    );
+}

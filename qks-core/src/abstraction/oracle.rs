@@ -1,0 +1,112 @@
+//! The questions that an engine answers about cells.
+
+use std::ops::Range;
+
+use crate::bitset::BitSet;
+use crate::error::Diagnostic;
+use crate::grid::Grid;
+use crate::model::Model;
+
+/// A direction along an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Down,
+    Up,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Down, Self::Up];
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Down => Self::Up,
+            Self::Up => Self::Down,
+        }
+    }
+}
+
+/// A reason to refuse an action in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hazard {
+    /// A step may leave the range of this state.
+    Escape(usize, Side),
+    /// Some state of the cell may have no successor.
+    Blocked,
+}
+
+/// Where a step must end to count for [`Oracle::drifts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// In the cell where it starts.
+    Cell,
+    /// At the same code on the axis in question.
+    Slab,
+}
+
+/// Each cell `c` in `first..=last` has the successors `c + lo ..= c + hi`.
+#[derive(Clone, Copy, Debug)]
+pub struct Band {
+    pub first: u32,
+    pub last: u32,
+    pub lo: i32,
+    pub hi: i32,
+}
+
+/// Appends the steps from some cells.
+pub type Steps<'a> = Box<dyn FnMut(Range<usize>, &mut Vec<Band>) -> Result<(), Diagnostic> + 'a>;
+
+/// The questions that an engine answers. An answer may hold more than the truth, never less. It
+/// needs to be right only for the cells in `among`.
+pub trait Oracle: Sync {
+    fn grid(&self) -> &Grid;
+
+    fn actions(&self) -> usize;
+
+    /// The cells in which `action` runs this hazard.
+    fn hazard(&self, action: usize, hazard: Hazard, among: &BitSet) -> Result<BitSet, Diagnostic>;
+
+    /// The steps that end within range, loops included.
+    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a>;
+
+    /// The cells with a step within `scope` that moves a real state toward `side` or not at all.
+    /// Cells and constraints are closed for this, so a cell outside the answer moves the other way
+    /// by at least some fixed amount.
+    fn drifts(
+        &self,
+        action: usize,
+        axis: usize,
+        side: Side,
+        scope: Scope,
+        among: &BitSet,
+    ) -> Result<BitSet, Diagnostic>;
+
+    /// For each of `cells`, the bits of one word: at most how many steps the plant takes to leave
+    /// `scope` by moving a real state toward `side`.
+    ///
+    /// That is `⌊d/δ⌋ + 1` if the closed cell is `d` wide and each step within scope moves the state
+    /// by at least `δ`, and so 1 without such a step. It is `u32::MAX` if no `δ > 0` can be shown.
+    /// The greatest of several actions' answers holds however they take turns.
+    fn dwells(
+        &self,
+        action: usize,
+        axis: usize,
+        side: Side,
+        scope: Scope,
+        word: usize,
+        cells: u64,
+    ) -> Result<[u32; 64], Diagnostic>;
+}
+
+/// Every hazard that a model has.
+pub fn hazards(model: &Model) -> Vec<Hazard> {
+    let bounded = (0..model.states.len())
+        .filter(|&axis| !model.states[axis].real().is_some_and(|real| real.wrap));
+    bounded
+        .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
+        .chain([Hazard::Blocked])
+        .collect()
+}
+
+pub fn real_axes(model: &Model) -> impl Iterator<Item = usize> + '_ {
+    (0..model.states.len()).filter(|&axis| model.states[axis].real().is_some())
+}
