@@ -272,6 +272,14 @@ impl Comparison {
 }
 
 impl Cond {
+    /// Itself if `holds`, and else its negation.
+    pub fn signed(&self, holds: bool) -> Self {
+        match holds {
+            true => self.clone(),
+            false => Self::Not(Box::new(self.clone())),
+        }
+    }
+
     /// Calls `f` with both sides of every comparison.
     pub fn each_comparison<'a>(&'a self, f: &mut dyn FnMut(&'a Expr, &'a Expr)) {
         match self {

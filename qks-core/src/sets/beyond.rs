@@ -2,9 +2,9 @@
 //! simply ends with the range.
 
 use super::faults::{ends_beyond, ranges, unbounded_cases};
+use super::parts;
 use super::probe::Probe;
 use super::subdivision::{Extents, decide, named_axes, outward, search};
-use super::{parts, signed};
 use crate::describe::{quantity, range};
 use crate::model::{Comparison, Cond, Expr, Kind, Model, Real, Var, Variable};
 use crate::number::{Bounds, Rat, to_f64};
@@ -26,7 +26,7 @@ pub fn initial_beyond_range(model: &Model) -> Option<String> {
     let (initial, relaxed) = (&model.spec.initial.cond, relaxed(model));
     let mut parts = parts(initial, true, false).into_iter();
     let place = parts
-        .find_map(|(part, holds)| bounded_beyond(model, &relaxed, &signed(part, holds)))
+        .find_map(|(part, holds)| bounded_beyond(model, &relaxed, &part.signed(holds)))
         .or_else(|| {
             let part = alternative_outside(&relaxed, initial)?;
             Some(format!(

@@ -1,7 +1,6 @@
 //! Sets that are legal, but ask for nothing, which is seldom what was meant.
 
 use super::probe::is_empty;
-use super::signed;
 use crate::error::Diagnostic;
 use crate::model::{Cond, Model, StateSet};
 
@@ -10,7 +9,7 @@ const UNION: &str =
 
 /// A warning for each such set. One that cannot be examined has its error elsewhere.
 pub fn warnings(model: &Model) -> Vec<Diagnostic> {
-    let is_never = |set: &StateSet, holds| is_empty(model, &signed(&set.cond, holds)) == Ok(true);
+    let is_never = |set: &StateSet, holds| is_empty(model, &set.cond.signed(holds)) == Ok(true);
     let is_list = |set: &StateSet| {
         model.source.slice(set.span).starts_with('[') && matches!(set.cond, Cond::Any(_))
     };

@@ -130,14 +130,6 @@ fn parts(cond: &Cond, holds: bool, all: bool) -> Vec<(&Cond, bool)> {
     }
 }
 
-fn signed(cond: &Cond, holds: bool) -> Cond {
-    if holds {
-        cond.clone()
-    } else {
-        Cond::Not(Box::new(cond.clone()))
-    }
-}
-
 impl Sets<'_> {
     /// The cells that touch the set, or its complement unless `holds`.
     fn cells(&self, set: &StateSet, holds: bool, rounding: Rounding) -> Result<BitSet, Diagnostic> {
@@ -145,7 +137,7 @@ impl Sets<'_> {
         for (part, holds) in parts(&set.cond, holds, false) {
             cells.add(
                 &self
-                    .touching(&signed(part, holds), rounding)
+                    .touching(&part.signed(holds), rounding)
                     .map_err(|fault| fault.or_at(set.span))?,
             );
         }
@@ -163,7 +155,7 @@ impl Sets<'_> {
             if let Some(bound) = linear::touching(
                 self.model,
                 self.grid,
-                &signed(part, holds),
+                &part.signed(holds),
                 Rounding::Outward,
             )? {
                 cells.keep(&bound);

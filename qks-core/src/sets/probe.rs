@@ -2,7 +2,7 @@
 //! it is asked on the coarsest grid that will do.
 
 use super::subdivision::named_axes;
-use super::{Sets, parts, signed};
+use super::{Sets, parts};
 use crate::abstraction::lattice::Rounding;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
@@ -47,7 +47,7 @@ impl Probe {
         };
         for (part, holds) in parts(cond, true, false) {
             if !sets
-                .touching(&signed(part, holds), Rounding::Outward)?
+                .touching(&part.signed(holds), Rounding::Outward)?
                 .is_empty()
             {
                 return Ok(false);

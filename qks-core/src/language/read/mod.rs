@@ -3,6 +3,7 @@
 //! the whole. Each step goes on past the faults of the earlier ones, with a stand-in for each
 //! part that failed, so a model is good only if no fault was reported.
 
+mod booleans;
 mod conditions;
 mod constants;
 mod declarations;
@@ -171,6 +172,7 @@ impl<'a> Reader<'a> {
                 .extend(rates::prime_as_rate(&model));
         }
         model.warnings = self.file.faults.take_warnings();
+        model.constraints.extend(booleans::confinement(&model));
         model.constraints.extend(delays::latches(&model));
         self.check_domains(&model, is_complete);
         Some((model, is_reviewable && self.undefined.is_empty()))

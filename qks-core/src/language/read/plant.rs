@@ -9,8 +9,7 @@ use crate::error::suggest::nearest;
 use crate::error::{Diagnostic, quote};
 use crate::language::file::{Entry, Fields};
 use crate::language::syntax::{is_prime, words};
-use crate::model::{Comparison, Cond, Expr, Kind, Node, Span, Var, Variable};
-use crate::number::Rat;
+use crate::model::{Comparison, Cond, Expr, Node, Var, Variable};
 
 const EXAMPLE: &str = "under `[plant]`, write `constraints = [\"x' = x + period*u\"]`";
 
@@ -49,18 +48,7 @@ impl<'a> Reader<'a> {
         for constraint in constraints.iter().flatten() {
             self.check_defined_once(constraint, states, &vars);
         }
-        let mut constraints = all(constraints)?;
-        let mut tested = BTreeSet::new();
-        for constraint in &constraints {
-            collect_tested(constraint, false, &mut tested);
-        }
-        tested.retain(|&state| states[state].kind == Kind::Bool);
-        constraints.extend(
-            tested
-                .iter()
-                .map(|&state| zero_or_one(Var::Next(state), states[state].span)),
-        );
-        Some(constraints)
+        all(constraints)
     }
 
     /// One string that holds a condition.
@@ -155,31 +143,6 @@ pub fn each_equation(cond: &Cond, f: &mut dyn FnMut(&Cond, &Expr)) {
     }
 }
 
-/// Adds the states whose next value is compared with a plain value in a guard, a negation or an
-/// alternative.
-fn collect_tested(cond: &Cond, is_test: bool, tested: &mut BTreeSet<usize>) {
-    match cond {
-        Cond::Compare(a, _, b) if is_test && a.operands().is_empty() && b.operands().is_empty() => {
-            tested.extend(cond.vars().iter().filter_map(|var| match var {
-                Var::Next(state) => Some(state),
-                _ => None,
-            }));
-        }
-        Cond::Compare(..) => {}
-        Cond::Not(inner) => collect_tested(inner, true, tested),
-        Cond::All(parts) => parts
-            .iter()
-            .for_each(|part| collect_tested(part, is_test, tested)),
-        Cond::Any(parts) => parts
-            .iter()
-            .for_each(|part| collect_tested(part, true, tested)),
-        Cond::Implies(guard, body) => {
-            collect_tested(guard, true, tested);
-            collect_tested(body, is_test, tested);
-        }
-    }
-}
-
 /// The state with a `der` whose next value `equation` would define, since it has nothing else to
 /// be solved for. Merely using `x'`, as in `y' = x'`, is fine.
 fn defined_again(equation: &Cond, left: &Expr, vars: &BTreeSet<Var>) -> Option<usize> {
@@ -193,14 +156,4 @@ fn defined_again(equation: &Cond, left: &Expr, vars: &BTreeSet<Var>) -> Option<u
         }
     }
     continuous
-}
-
-/// A next value is unbounded, so that an escape from its range shows. But where a Boolean one
-/// stands as a condition, as in `!on'`, "not 1" has to mean 0.
-fn zero_or_one(var: Var, span: Span) -> Cond {
-    let equals = |value| {
-        let [var, value] = [Node::Var(var), Node::Number(value)].map(|node| Expr::new(node, span));
-        Cond::Compare(var, Comparison::Equal, value)
-    };
-    Cond::Any(vec![equals(Rat::ZERO), equals(Rat::ONE)])
 }

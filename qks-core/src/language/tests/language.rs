@@ -151,3 +151,38 @@ fn the_next_value_of_a_continuous_state_may_be_used() {
             .contains(&Var::Next(0))
     );
 }
+
+#[test]
+fn a_tested_boolean_keeps_the_escapes_that_a_constraint_gives_it() {
+    let stays_or_rises = |p: Point| (0..=1).contains(&(p.next - i32::from(p.on)));
+    assert_means("on' = on + 1 || on' = on", stays_or_rises);
+    assert_means("on' = on || 1 = on' - on", stays_or_rises);
+    assert_means("on' = on || on' >= on + 1 && on' <= on + 1", stays_or_rises);
+    assert_means("!(!(on' = on) && on' != on + 1)", stays_or_rises);
+    assert_means("on <= on' <= on + 1 || on' = on", stays_or_rises);
+    assert_means("on' = -1 || on'", |p| p.next.abs() == 1);
+    assert_means("on' >= on + 1 || on' = on", |p| match p.next {
+        2 => p.on,
+        next => next >= p.on.into(),
+    });
+    let rises_or_resets = |p: Point| p.next == if p.u { i32::from(p.on) + 1 } else { 0 };
+    assert_means("(u -> on' = on + 1) && (!u -> !on')", rises_or_resets);
+    assert_means("u && on' = on + 1 || !u && !on'", rises_or_resets);
+}
+
+#[test]
+fn a_tested_boolean_gains_no_escape_from_its_uses() {
+    assert_means("on' > on || on' = on", |p| {
+        (p.on.into()..=1).contains(&p.next)
+    });
+    assert_means("!on' && on' <= 5", |p| p.next == 0);
+    assert_means("!on' && x' = 2*on'", |p| p.next == 0 && p.x == 0);
+    let constraints = |text| model(&edited(&[("on' = u", text)])).constraints;
+    for usual in [
+        "on' = u || on' = 1 - on",
+        "on' != on || on'",
+        "0 <= on' <= 1 && (on' -> u)",
+    ] {
+        assert_eq!(constraints(usual)[2..], constraints("!on'")[2..], "{usual}");
+    }
+}
