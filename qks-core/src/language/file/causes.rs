@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use toml_parser::lexer::TokenKind;
 
+use super::habits::{Cause, habit};
 use crate::error::{Diagnostic, quote};
 use crate::language::syntax::{decimal_comma, is_name, stray_character, suffix};
 use crate::model::{Source, Span};
@@ -29,7 +30,7 @@ pub fn explain(source: &Source, line: Range<usize>, span: Span, message: &str) -
             .at(line.into())
             .help("remove the lines of backticks around the model");
     }
-    match bare_text(text).find_map(|range| cause(text, range)) {
+    match habit(text).or_else(|| bare_text(text).find_map(|range| cause(text, range))) {
         Some((range, fault)) => fault.at((line.start + range.start..line.start + range.end).into()),
         None => Diagnostic::new(format!("invalid TOML: {message}"))
             .at(span)
@@ -55,8 +56,6 @@ fn bare_text(line: &str) -> impl Iterator<Item = Range<usize>> {
     }
     runs.into_iter()
 }
-
-type Cause = Option<(Range<usize>, Diagnostic)>;
 
 fn cause(line: &str, range: Range<usize>) -> Cause {
     let (before, after) = (
@@ -89,10 +88,8 @@ fn odd_character(line: &str, range: Range<usize>) -> Cause {
             ),
             _ if c == '\u{200b}' || c == '\u{feff}' || (c.is_whitespace() && !c.is_ascii()) => {
                 let code = u32::from(c);
-                Diagnostic::new(format!(
-                    "this is a no-break or invisible space (U+{code:04X})"
-                ))
-                .help("replace it with a plain space")
+                Diagnostic::new(format!("this is an invisible character (U+{code:04X})"))
+                    .help("replace it with a plain space")
             }
             _ => return None,
         };
@@ -119,15 +116,13 @@ fn bare_value(line: &str, range: Range<usize>) -> Cause {
     let digits = digits.bytes().take_while(u8::is_ascii_digit).count();
     // In a list, `0,5` is well-formed TOML and so not what the parser stopped at.
     if digits > 0 && line[..range.start].trim_end().ends_with('=') {
-        return decimal_comma(&line[..range.end + 1 + digits], range.end);
+        return decimal_comma(line, range.end..range.end + 1);
     }
     if toml::de::DeValue::parse(value).is_ok() {
         return None;
     }
-    if let Some(found) = decimal_comma(
-        &line[..range.end],
-        line.floor_char_boundary(range.start - 1),
-    ) {
+    if let Some(found) = decimal_comma(line, line.floor_char_boundary(range.start - 1)..range.start)
+    {
         return Some(found);
     }
     let number_end = (1..=value.len().min(40)).rev().find(|&end| {
@@ -139,6 +134,10 @@ fn bare_value(line: &str, range: Range<usize>) -> Cause {
     let unsigned = value.trim_start_matches(['+', '-']).to_lowercase();
     let fault = match number_end.map(|end| (&value[..end], value[end..].trim_start())) {
         Some((number, rest)) if is_name(rest) => suffix(number, rest),
+        Some((_, rest)) if rest.starts_with(|c: char| c.is_ascii_digit()) => {
+            Diagnostic::new(format!("{} has a space between its digits", quote(value)))
+                .help("join the digits of one number, or put a comma between two")
+        }
         Some((_, "" | ".")) => {
             Diagnostic::new(format!("TOML does not allow the number {}", quote(value)))
                 .help("write a digit on each side of the point and no leading zero, as in `0.5`")

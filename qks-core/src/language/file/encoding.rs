@@ -77,7 +77,9 @@ fn narrow(name: &str, bytes: &[u8]) -> (Source, Vec<Diagnostic>) {
         marked.push_str(chunk.valid());
         for &byte in chunk.invalid() {
             let listed = WINDOWS_1252.chars().nth(usize::from(byte - 0x80));
-            marked.extend(['\0', listed.unwrap_or(char::from(byte))]);
+            // The code pages of Windows and ISO all agree on the no-break space.
+            marked.extend((byte != 0xa0).then_some('\0'));
+            marked.push(listed.unwrap_or(char::from(byte)));
         }
     }
     let mut source = Source::new(name, marked);

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::Item;
 use super::causes::explain;
+use super::habits::COMMENT_MARKS;
 use crate::language::faults::Faults;
 use crate::limits::ERRORS_SHOWN;
 use crate::model::{Source, Span};
@@ -82,7 +83,9 @@ fn stands_alone(text: &str, line: Range<usize>) -> bool {
         .any(|quotes| line.contains(quotes) || before.matches(quotes).count() % 2 == 1);
     // Inside a list that was never closed, every later line would seem wrong.
     let is_entry = if is_balanced(before) {
-        line.contains('=') || line.starts_with('#')
+        line.contains('=')
+            || line.starts_with('#')
+            || COMMENT_MARKS.iter().any(|mark| line.starts_with(mark))
     } else {
         line.starts_with(['"', '\'', '“', '‘'])
     };

@@ -115,6 +115,7 @@ impl<'a> Reader<'a> {
         match entry.value() {
             DeValue::String(word) => return self.named_domain(entry, word.trim(), role),
             DeValue::Table(_) => {
+                self.file.refuse_named_ends(entry, "range")?;
                 *options = self
                     .file
                     .fields(entry, &[&DOMAINS[..], &OPTIONS].concat())?

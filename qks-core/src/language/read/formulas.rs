@@ -121,6 +121,7 @@ impl<'a> Reader<'a> {
 
     fn toleranced(&mut self, entry: Entry<'a>) -> Option<Body> {
         const KEYS: [&str; 2] = ["nominal", "tolerance"];
+        self.file.refuse_named_ends(entry, entry.key)?;
         let fields = self.file.fields(entry, &KEYS)?;
         let [nominal, tolerance] = KEYS.map(|key| match fields.get(key) {
             Some(field) => self.file.formula(field),

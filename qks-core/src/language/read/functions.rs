@@ -4,8 +4,7 @@ use super::Reader;
 use super::constants::shown;
 use super::names::Place;
 use super::terms::{Term, Value};
-use crate::error::quote;
-use crate::language::syntax::{Ast, Builtin, Form, function_help};
+use crate::language::syntax::{Ast, Builtin, Form};
 use crate::model::{Expr, Function, Node, Span};
 
 impl Reader<'_> {
@@ -17,15 +16,16 @@ impl Reader<'_> {
         span: Span,
         place: Place,
     ) -> Option<Value> {
-        let builtin = Builtin::named(name);
-        if builtin == Some(Builtin::Der) {
-            return self.derivative(arguments, span, place);
-        }
-        let terms = self.operands(arguments, place);
-        let Some(builtin) = builtin else {
-            return self.unknown_function(name, at);
+        let builtin = match Builtin::named(name) {
+            Some(Builtin::Der) => return self.derivative(arguments, span, place),
+            Some(builtin) => builtin,
+            None => {
+                self.unknown_function(name, at, arguments);
+                self.operands(arguments, place);
+                return None;
+            }
         };
-        let term = match (builtin, &terms?[..]) {
+        let term = match (builtin, &self.operands(arguments, place)?[..]) {
             (Builtin::Unary(function), [x]) => self.unary(function, x, span),
             (Builtin::Min, terms @ [_, _, ..]) => self.balanced(Node::Min, terms, span),
             (Builtin::Max, terms @ [_, _, ..]) => self.balanced(Node::Max, terms, span),
@@ -88,20 +88,5 @@ impl Reader<'_> {
         }
         let raised = self.binary(Node::Max, x, lo, span)?;
         self.binary(Node::Min, &raised, hi, span)
-    }
-
-    fn unknown_function<T>(&mut self, name: &str, span: Span) -> Option<T> {
-        if self.symbols.contains_key(name) || name == "pi" {
-            let help = format!(
-                "multiplication needs a `*`: write {}. A state's next value is `x'`",
-                quote(&format!("{name}*(...)"))
-            );
-            return self.fail(span, format!("{} is not a function", quote(name)), help);
-        }
-        self.fail(
-            span,
-            format!("unknown function {}", quote(name)),
-            function_help(name),
-        )
     }
 }

@@ -21,6 +21,7 @@ mod rates;
 mod sizes;
 mod spec;
 mod terms;
+mod unknown;
 mod variables;
 
 use std::collections::BTreeMap;
@@ -28,7 +29,9 @@ use std::collections::BTreeMap;
 use self::names::{Role, Symbol, Uses};
 use self::terms::Terms;
 use super::faults::Faults;
-use super::file::{Entry, Fields, Item, Values, parse_toml, too_large, without_broken_lines};
+use super::file::{
+    Entry, Fields, Item, Values, parse_toml, too_large, with_plain_spaces, without_broken_lines,
+};
 use crate::enclosure::Undefined;
 use crate::error::{Diagnostic, Error};
 use crate::limits::FILE_BYTES;
@@ -65,6 +68,7 @@ impl Model {
         if source.text.len() > FILE_BYTES {
             return Err(Error::in_model(&source, &[too_large()]));
         }
+        let source = with_plain_spaces(source);
         let mut faults = Faults::default();
         let model = match parse_toml(&source.text) {
             Some(document) => read(&source, &document, options, &mut faults),

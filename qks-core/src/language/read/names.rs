@@ -6,16 +6,12 @@ use std::rc::Rc;
 use super::Reader;
 use super::terms::{Term, Value};
 use crate::error::quote;
-use crate::error::suggest::{did_you_mean, list, nearest};
-use crate::language::file::{Entry, not_finite};
-use crate::language::syntax::{Builtin, is_name, is_operator_word};
+use crate::language::file::Entry;
+use crate::language::syntax::{is_name, is_operator_word};
 use crate::model::{Node, Span, Var};
 use crate::number::from_f64;
 
-const BUILT_IN: [&str; 5] = ["pi", "π", "true", "false", "period"];
-
-/// How many names are compared in all, in search of those that misspelt ones stand for.
-const COMPARISONS: usize = 20_000;
+pub const BUILT_IN: [&str; 5] = ["pi", "π", "true", "false", "period"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -259,7 +255,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    fn no_period<T>(&mut self, user: &str, span: Span) -> Option<T> {
+    pub(super) fn no_period<T>(&mut self, user: &str, span: Span) -> Option<T> {
         if self.file.faults.is_lost("period") {
             return None;
         }
@@ -271,34 +267,6 @@ impl<'a> Reader<'a> {
             format!("{user} needs a `period`, but the model has none"),
             help,
         )
-    }
-
-    fn unknown<T>(&mut self, name: &str, span: Span) -> Option<T> {
-        if name.eq_ignore_ascii_case("period") {
-            return self.no_period("this expression", span);
-        }
-        if self.file.faults.is_lost(name) {
-            return None;
-        }
-        let lower = name.to_lowercase();
-        if matches!(&*lower, "nan" | "inf" | "infinity") {
-            return self.file.faults.take(Err(not_finite(name).at(span)));
-        }
-        let known = self.symbols.keys().copied();
-        let is_affordable = self.file.faults.count() * (known.len() + BUILT_IN.len()) < COMPARISONS;
-        let help = if Builtin::named(name).is_some() {
-            format!("a function needs parentheses, as in `{lower}(x)`")
-        } else if is_affordable && let Some(known) = nearest(name, known.clone().chain(BUILT_IN)) {
-            did_you_mean(known)
-        } else if name == "e" {
-            "Euler's number is `exp(1)`".to_owned()
-        } else {
-            let declared = list(known.chain(["pi"]));
-            format!(
-                "declare it under `[params]`, `[define]` or as a variable; known are {declared}"
-            )
-        };
-        self.fail(span, format!("unknown name {}", quote(name)), help)
     }
 }
 

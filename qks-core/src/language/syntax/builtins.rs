@@ -98,7 +98,7 @@ const FOREIGN: [(&[&str], &str); 33] = [
         "a choice as two implications: `c -> x' = a` and `!c -> x' = b`",
     ),
     (
-        &["d", "dot", "diff", "ddt", "deriv", "derivative"],
+        &["d", "dt", "dot", "diff", "ddt", "deriv", "derivative"],
         "`der(x)` for the rate of change of `x`",
     ),
     (&["next"], "`x'` for the next value of `x`"),

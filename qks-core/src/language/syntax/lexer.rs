@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::{Operator, Text, decimal, mistakes};
+use super::{Operator, Text, decimal, mistakes, numerals};
 use crate::error::Diagnostic;
 use crate::number::Rat;
 
@@ -41,7 +41,7 @@ pub fn token(text: &Text, from: usize) -> Result<(Token, Range<usize>), Diagnost
         (Token::Operator(operator), 2)
     } else {
         let range = start..start + first.len_utf8();
-        let stray = || mistakes::stray_character(first).at(text.span(range));
+        let stray = || mistakes::stray_in(text.contents, start, first).at(text.span(range));
         (symbol(first).ok_or_else(stray)?, first.len_utf8())
     };
     Ok((token, start..start + length))
@@ -71,7 +71,7 @@ fn number(text: &Text, start: usize) -> Result<(Token, usize), Diagnostic> {
     let attached = name_length(&rest[length..]);
     let span = text.span(start..start + length + attached);
     if attached > 0 {
-        return Err(mistakes::suffix(&written, &rest[length..length + attached]).at(span));
+        return Err(numerals::suffix(&written, &rest[length..length + attached]).at(span));
     }
     Ok((Token::Number(decimal(&written, span)?), length))
 }

@@ -2,11 +2,21 @@
 
 use crate::error::{Diagnostic, quote};
 
+const UNCERTAIN: &str =
+    "write an uncertain parameter as `[low, high]` or `{ nominal = 5, tolerance = 0.25 }`";
+const COMMENT: &str = "a comment starts with `#`, after the closing quote";
+pub const NO_MATRICES: &str = "give each entry a name, and write one equation for each state";
+pub const NO_TIME_INDEX: &str = "there is no index of time: a variable is plain `x` at this sample, \
+    and a state is `x'` at the next. For an earlier value, add a state with `old' = x`";
+
 /// The length of another language's operator at the start of `rest`, and what to write instead.
 pub fn foreign_operator(rest: &str) -> Option<(usize, &'static str)> {
     Some(match rest.as_bytes() {
         [b'<', b'-' | b'=', b'>', ..] => (3, "write an equivalence as `(a) = (b)`"),
         [b'*', b'*', ..] => (2, "write a power with `^`"),
+        [b'+', b'/', b'-', ..] => (3, UNCERTAIN),
+        [b'.', b'*' | b'/' | b'^', ..] => (2, "leave out the dot: every value is a scalar"),
+        [b'/', b'/' | b'*', ..] => (2, COMMENT),
         [b'=', b'<', ..] => (2, "write `<=`"),
         [b'<', b'>', ..] | [b'~' | b'/', b'=', ..] => (2, "write `!=`"),
         [b':', b'=', ..] => (2, "write `=`"),
@@ -25,18 +35,20 @@ pub fn stray_character(c: char) -> Diagnostic {
         '&' => "write `&&` or `and`",
         '|' => "write `||` for \"or\", and `abs(x)` for a magnitude",
         '~' => "write `!` or `not`",
-        '%' => "write a share as a fraction: `0.25` for 25 %. There is no remainder operator",
+        '%' => {
+            "write a share as a fraction: `0.25` for 25 %. There is no remainder operator, and a comment starts with `#`"
+        }
         '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' | '⁻' => "write a power with `^`, as in `x^2`",
         '√' => "write `sqrt(x)`",
         '°' => "angles are in radians: write `30 * pi/180`",
-        '±' => {
-            "write an uncertain parameter as `[low, high]` or `{ nominal = 5, tolerance = 0.25 }`"
-        }
+        '±' => UNCERTAIN,
+        '∈' => "write an interval as `0 <= x <= 1`",
+        '˙' | '∂' => "write the rate of change of a state as `der(x)`",
         '∞' => "every number must be finite",
         '[' | ']' | '{' | '}' => "group with `(` and `)`, and write an interval as `0 <= x <= 1`",
         '?' | ':' => "write a choice as two implications: `c -> x' = a` and `!c -> x' = b`",
         ';' => "join conditions with `&&`, or give each a string of its own",
-        '#' => "a comment goes after the closing quote",
+        '#' => COMMENT,
         '.' => "a number has one decimal point at most, and no separator of thousands but `_`",
         '`' | '´' => "write the next value with a plain apostrophe, as in `x'`",
         _ => "remove it: an expression holds numbers, names, operators and parentheses",
@@ -48,52 +60,48 @@ pub fn stray_character(c: char) -> Diagnostic {
     Diagnostic::new(format!("unexpected character {shown}{code}")).help(help)
 }
 
-/// Letters directly after a number: an SI prefix, a unit, or a product without its sign.
-pub fn suffix(number: &str, letters: &str) -> Diagnostic {
-    let exponent = match letters.chars().next() {
-        Some('p') if letters != "pi" => "-12",
-        Some('n') => "-9",
-        Some('u' | 'µ' | 'μ') => "-6",
-        Some('m') => "-3",
-        Some('k' | 'K') => "3",
-        Some('M') => "6",
-        Some('G') => "9",
-        _ => "",
-    };
-    let product = quote(&format!("{number}*{letters}"));
-    let help = if exponent.is_empty() || number.contains(['e', 'E']) {
-        format!("to multiply, write {product} in a string; leave a unit out")
+/// What to write for a bracket between the texts `before` and `after`.
+fn bracket_help(before: &str, after: &str) -> String {
+    let inside = after.split([']', '}']).next().unwrap_or_default().trim();
+    let is_index = before.ends_with(|c: char| c.is_alphanumeric() || c == '_');
+    if is_index && inside.starts_with(char::is_alphabetic) {
+        NO_TIME_INDEX.to_owned()
+    } else if is_index || inside.contains([';', '[']) {
+        format!("a model has no vectors or matrices: {NO_MATRICES}")
     } else {
-        let scaled = quote(&format!("{number}e{exponent}"));
-        format!("for an SI prefix write {scaled}; to multiply, write {product} in a string")
-    };
-    Diagnostic::new(format!(
-        "{} is ambiguous: a number takes no unit suffix, and multiplication needs a `*`",
-        quote(&format!("{number}{letters}"))
-    ))
-    .help(help)
+        "group with `(` and `)`. An interval is `0 <= x <= 1` in a condition, and `[0, 1]` \
+         without quotes as a parameter"
+            .to_owned()
+    }
 }
 
-/// The first `0,5` in `text` whose comma is at or after `from`, as its range and its fault.
-pub fn decimal_comma(text: &str, from: usize) -> Option<(std::ops::Range<usize>, Diagnostic)> {
-    let is_digit = |c: char| c.is_ascii_digit();
-    text[from..].match_indices(',').find_map(|(at, _)| {
-        let comma = from + at;
-        let before = text[..comma].trim_end_matches(is_digit);
-        let end = text.len() - text[comma + 1..].trim_start_matches(is_digit).len();
-        let is_whole = !before.ends_with(|c: char| c.is_alphabetic() || c == '_' || c == '.');
-        (is_whole && before.len() < comma && end > comma + 1).then(|| {
-            let written = &text[before.len()..end];
-            let message = format!(
-                "{} looks like a number with a decimal comma",
-                quote(written)
-            );
-            let help = format!(
-                "write {} with a decimal point and no separator of thousands; \
-                 between two values, put a space after the comma",
-                quote(&written.replace(',', "."))
-            );
-            (before.len()..end, Diagnostic::new(message).help(help))
-        })
-    })
+/// The character at `at`, which starts no token.
+pub fn stray_in(text: &str, at: usize, c: char) -> Diagnostic {
+    match c {
+        '[' | '{' => stray_character(c).help(bracket_help(&text[..at], &text[at + 1..])),
+        _ => stray_character(c),
+    }
+}
+
+/// `subject in [a, b]`, where `rest` follows the `in`.
+pub fn membership(subject: &str, rest: &str) -> Diagnostic {
+    let chain = || {
+        let rest = rest.trim_start();
+        let inside = rest.strip_prefix(['[', '('])?;
+        let close = inside
+            .find([']', ')'])
+            .filter(|&close| !inside[..close].contains('('))?;
+        let (lo, hi) = inside[..close]
+            .split_once(',')
+            .filter(|(_, hi)| !hi.contains(','))?;
+        let [above, below] = [rest.starts_with('['), inside[close..].starts_with(']')]
+            .map(|closed| if closed { "<=" } else { "<" });
+        Some(format!(
+            "{} {above} {subject} {below} {}",
+            lo.trim(),
+            hi.trim()
+        ))
+    };
+    let chain = chain().unwrap_or_else(|| format!("low <= {subject} <= high"));
+    Diagnostic::new("there is no `in`").help(format!("write an interval as {}", quote(&chain)))
 }

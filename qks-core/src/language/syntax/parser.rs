@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::intervals::{interval_as_sum, two_numbers};
 use super::lexer::{Token, token};
-use super::{Ast, Builtin, Form, Level, Operator, Text, bit_size, mistakes};
+use super::{Ast, Builtin, Form, Level, Operator, Text, bit_size, mistakes, numerals};
 use crate::error::{Diagnostic, quote};
 use crate::limits::{NESTING, TOKENS};
 use crate::model::Span;
@@ -87,6 +87,13 @@ impl Parser<'_> {
             && Some(operator.level()) > outer
         {
             left = self.run(start, left, operator.level())?;
+        }
+        if outer < Some(Level::Comparison) && self.written(&self.range).eq_ignore_ascii_case("in") {
+            let (subject, rest) = (
+                self.written(&(start..self.previous.end)),
+                &self.text.contents[self.range.end..],
+            );
+            return Err(mistakes::membership(subject, rest).at(self.text.span(self.range.clone())));
         }
         self.depth -= 1;
         Ok(left)
@@ -213,10 +220,7 @@ impl Parser<'_> {
 
     /// The fault of the current comma, if it stands between two digits.
     fn decimal_comma(&self) -> Option<Diagnostic> {
-        let after = &self.text.contents[self.range.end..];
-        let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
-        let text = &self.text.contents[..self.text.contents.len() - rest.len()];
-        let (range, fault) = mistakes::decimal_comma(text, self.range.start)?;
+        let (range, fault) = numerals::decimal_comma(self.text.contents, self.range.clone())?;
         Some(fault.at(self.text.span(range)))
     }
 
@@ -254,6 +258,10 @@ impl Parser<'_> {
                     "join conditions with `&&`, or give each a string of its own",
                 )
             }),
+            _ if before == "dt" => self.fault(
+                format!("missing operator after `dt`, before {}", quote(found)),
+                "write the rate of change of a state as `der(x)`; multiplication needs a `*`",
+            ),
             _ if before.eq_ignore_ascii_case("if") => self
                 .fault("there is no `if`", "write `condition -> consequence`")
                 .at(self.text.span(self.previous.clone())),

@@ -129,7 +129,7 @@ mistakes! {
     curly_quotes: "\"abs(x) <= 3\"" => "“abs(x) <= 3”", "“", "curly quote";
     curly_quotes_in_list: "\"on' = u\"" => "“on' = u”", "“", "curly quote";
     typographic_minus_in_toml: "[-4, 4]" => "[−4, 4]", "−", "minus";
-    no_break_space: "gain = 2" => "gain\u{a0}= 2", "\u{a0}", "no-break";
+
     bare_greek_key: "gain = 2" => "gain = 2\nθ = 1", "θ", "quotes", "`\"θ\"`";
     bare_expression: "[-4, 4]" => "[-pi, 4]", "-pi", "needs quotes";
     missing_comma: "*u\"," => "*u\"", "\"", "missing comma";

@@ -1,6 +1,7 @@
 //! The reader, tried on whole files.
 
 mod grids;
+mod habits;
 mod language;
 mod limits;
 mod misreads;

@@ -26,6 +26,11 @@ fn every_encoding_and_line_ending() {
             text.replace('\n', "\r").into_bytes(),
             marked.clone().into_bytes(),
             format!("{windows}\x1a").into_bytes(),
+            text.replace(' ', "\u{a0}").into_bytes(),
+            text.replace(" = ", "\u{202f}=\u{2009}").into_bytes(),
+            text.bytes()
+                .map(|b| if b == b' ' { 0xa0 } else { b })
+                .collect(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             utf16(&windows, u16::to_le_bytes),
