@@ -1,4 +1,4 @@
-//! The diagram as `if`s that only ever lead forward.
+//! A lookup as `if`s that only ever lead forward.
 //!
 //! A node with one parent is written inside it, and one with several after a label. Given a
 //! function for each node instead, rustc inlines and copies them, which takes five times as long
@@ -6,17 +6,16 @@
 
 use std::fmt::Write;
 
-use super::layout::Layout;
-use crate::diagram::{Diagram, Edge};
+use super::lookup::{Lookup, Target};
 
 /// What differs between the languages.
-pub struct Syntax {
+pub struct Syntax<'a> {
     /// The most labels in one function.
     pub labels: usize,
     /// The most nodes in one function.
     pub nodes: usize,
-    /// The start of a function, given the prefix, its node, and its labels in the order written.
-    pub open: fn(&str, usize, &[usize]) -> String,
+    /// The start of a function, given its name and its labels in the order written.
+    pub open: &'a dyn Fn(&str, &[usize]) -> String,
     pub label: fn(usize) -> String,
     pub jump: fn(usize) -> String,
     /// The condition that a masked key is `==` or `!=` to zero.
@@ -32,9 +31,8 @@ enum Place {
 }
 
 pub struct Branches<'a> {
-    diagram: &'a Diagram,
-    layout: &'a Layout,
-    syntax: Syntax,
+    lookup: &'a Lookup,
+    syntax: Syntax<'a>,
     /// Starts the name of each function.
     prefix: &'a str,
     places: Vec<Place>,
@@ -43,13 +41,13 @@ pub struct Branches<'a> {
 }
 
 impl<'a> Branches<'a> {
-    pub fn new(diagram: &'a Diagram, layout: &'a Layout, syntax: Syntax, prefix: &'a str) -> Self {
-        let nodes = diagram.tests.len();
+    pub fn new(lookup: &'a Lookup, syntax: Syntax<'a>, prefix: &'a str) -> Self {
+        let nodes = lookup.nodes.len();
         let (mut places, mut labels) = (vec![Place::Function; nodes], vec![Vec::new(); nodes]);
         // For each node, the function that holds each of its parents.
         let mut callers: Vec<Vec<usize>> = vec![Vec::new(); nodes];
         let mut sizes = vec![0; nodes];
-        for (node, test) in diagram.tests.iter().enumerate().rev() {
+        for (node, test) in lookup.nodes.iter().enumerate().rev() {
             let parents = &callers[node];
             let fits = |&home: &usize| {
                 parents.iter().all(|&other| other == home)
@@ -64,15 +62,14 @@ impl<'a> Branches<'a> {
                 places[node] = Place::AfterLabel;
                 labels[home].push(node);
             }
-            for edge in [test.clear, test.set] {
-                if let Edge::Test(child) = edge {
-                    callers[child as usize].push(home);
+            for target in [test.clear, test.set] {
+                if let Target::Node(child) = target {
+                    callers[child].push(home);
                 }
             }
         }
         Self {
-            diagram,
-            layout,
+            lookup,
             syntax,
             prefix,
             places,
@@ -81,10 +78,10 @@ impl<'a> Branches<'a> {
     }
 
     /// The answer at a leaf, or the call of a node that is a function.
-    pub fn value(&self, edge: Edge) -> String {
-        match edge {
-            Edge::Test(node) => format!("{}n{node}(key)", self.prefix),
-            leaf => format!("{:#x}", self.layout.answer(leaf)),
+    pub fn value(&self, target: Target) -> String {
+        match target {
+            Target::Node(node) => format!("{}n{node}(key)", self.prefix),
+            Target::Answer(answer) => format!("{answer:#x}"),
         }
     }
 
@@ -93,7 +90,8 @@ impl<'a> Branches<'a> {
         let mut text = String::new();
         let nodes = 0..self.places.len();
         for function in nodes.filter(|&node| self.places[node] == Place::Function) {
-            text += &(self.syntax.open)(self.prefix, function, &self.labels[function]);
+            let name = format!("{}n{function}", self.prefix);
+            text += &(self.syntax.open)(&name, &self.labels[function]);
             self.write_node(&mut text, function, 1);
             for &node in &self.labels[function] {
                 text += &(self.syntax.label)(node);
@@ -104,21 +102,21 @@ impl<'a> Branches<'a> {
         text
     }
 
-    /// The statement that follows `edge`, or else the node to write in its place.
-    fn jump(&self, edge: Edge) -> Result<String, usize> {
-        match edge {
-            Edge::Test(node) if self.places[node as usize] == Place::InParent => Err(node as usize),
-            Edge::Test(node) if self.places[node as usize] == Place::AfterLabel => {
-                Ok((self.syntax.jump)(node as usize))
+    /// The statement that leads to `target`, or else the node to write in its place.
+    fn jump(&self, target: Target) -> Result<String, usize> {
+        match target {
+            Target::Node(node) if self.places[node] == Place::InParent => Err(node),
+            Target::Node(node) if self.places[node] == Place::AfterLabel => {
+                Ok((self.syntax.jump)(node))
             }
-            _ => Ok(format!("return {};", self.value(edge))),
+            _ => Ok(format!("return {};", self.value(target))),
         }
     }
 
     /// Statements that end in a jump on every path.
     fn write_node(&self, text: &mut String, node: usize, depth: usize) {
-        let (test, indent) = (&self.diagram.tests[node], "    ".repeat(depth));
-        let mask = 1u64 << self.layout.position(test);
+        let (test, indent) = (&self.lookup.nodes[node], "    ".repeat(depth));
+        let mask = 1u64 << test.position;
         let [if_clear, if_set] =
             ["==", "!="].map(|sign| format!("{indent}if {}", (self.syntax.condition)(mask, sign)));
         let rest = match (self.jump(test.clear), self.jump(test.set)) {

@@ -1,89 +1,126 @@
-//! The diagram as a packed table.
+//! A lookup as a packed table.
 
 use std::collections::BTreeSet;
 
-use super::layout::Layout;
-use crate::diagram::{Diagram, Edge};
+use super::layout::bits_for;
+use super::lookup::{Lookup, Target};
 
-/// Rows as [`EDGES`](super::prose::EDGES) describes them, so that every walk can take the same
-/// number of steps. Row 0 is "outside". Up to 8,192 rows take four bytes each.
+/// Larger pages would save under a hundredth of a byte for each row.
+const MOST_PAGE_BITS: u32 = 7;
+
+/// Rows as [`Table::about`] describes them, so that every walk can take the same number of steps.
+/// Up to 65,536 rows take four bytes each.
 pub struct Table {
-    pub rows: Vec<[u64; 2]>,
+    /// The next row for a clear bit and for a set one. Row 0 is "outside".
+    pub edges: Vec<[u64; 2]>,
+    /// The position of the key's bit that the rows of each page test.
+    pub positions: Vec<u64>,
+    /// A row is on page `row >> page_bits`.
+    pub page_bits: u32,
     /// The answer at each leaf's row, padded so that a mask keeps any index in bounds.
     pub answers: Vec<u64>,
     pub root: u64,
-    pub steps: u32,
 }
 
 impl Table {
-    pub fn new(diagram: &Diagram, layout: &Layout) -> Self {
-        let edges = diagram.tests.iter().flat_map(|test| [test.clear, test.set]);
-        let action = |edge| match edge {
-            Edge::Action(action) => Some(action),
-            _ => None,
-        };
-        let actions: BTreeSet<u32> = edges.chain([diagram.root]).filter_map(action).collect();
-        let actions = Vec::from_iter(actions);
-        let leaves = || {
-            [Edge::Outside]
-                .into_iter()
-                .chain(actions.iter().map(|&a| Edge::Action(a)))
-        };
+    /// Small pages need many positions, and large ones end in many unused rows.
+    pub fn new(lookup: &Lookup) -> Self {
+        let leaves = leaves(lookup);
+        let mut order: Vec<usize> = (0..lookup.nodes.len()).collect();
+        order.sort_by_key(|&node| lookup.nodes[node].position);
+        let paged = |page_bits| Self::paged(lookup, &leaves, &order, page_bits);
+        (1..=MOST_PAGE_BITS)
+            .map(paged)
+            .fold(paged(0), |best, next| {
+                std::cmp::min_by_key(best, next, Self::bytes)
+            })
+    }
 
-        let row = |edge| match edge {
-            Edge::Outside => 0,
-            Edge::Action(action) | Edge::Fringe(action) => {
-                1 + actions.partition_point(|&a| a < action) as u64
+    fn paged(lookup: &Lookup, leaves: &[u64], order: &[usize], page_bits: u32) -> Self {
+        let (mut rows, mut next, mut positions) = (vec![0; order.len()], leaves.len(), Vec::new());
+        for &node in order {
+            let position = u64::from(lookup.nodes[node].position);
+            if positions.last().is_some_and(|&last| last != position) {
+                next = next.next_multiple_of(1 << page_bits);
             }
-            Edge::Test(index) => 1 + actions.len() as u64 + u64::from(index),
-        };
-        let pack = |clear, set, position: u32| {
-            let position = u64::from(position);
-            [row(clear) * 8 + position % 8, row(set) * 8 + position / 8]
-        };
-        let tests = diagram
-            .tests
-            .iter()
-            .map(|test| pack(test.clear, test.set, layout.position(test)));
-        let mut answers: Vec<u64> = leaves().map(|leaf| layout.answer(leaf).into()).collect();
-        answers.resize(answers.len().next_power_of_two(), answers[0]);
-        Self {
-            rows: leaves()
-                .map(|leaf| pack(leaf, leaf, 0))
-                .chain(tests)
-                .collect(),
-            answers,
-            root: row(diagram.root),
-            steps: diagram.depth(),
+            positions.resize((next >> page_bits) + 1, position);
+            rows[node] = next;
+            next += 1;
         }
+        let row = |target| match target {
+            Target::Answer(answer) if answer == lookup.outside => 0,
+            Target::Answer(answer) => 1 + leaves[1..].partition_point(|&a| a < answer) as u64,
+            Target::Node(node) => rows[node] as u64,
+        };
+        let mut edges: Vec<_> = (0..leaves.len() as u64).map(|leaf| [leaf; 2]).collect();
+        edges.resize(next, [0; 2]);
+        for (node, &at) in lookup.nodes.iter().zip(&rows) {
+            edges[at] = [row(node.clear), row(node.set)];
+        }
+        let mut answers = leaves.to_vec();
+        answers.resize(leaves.len().next_power_of_two(), lookup.outside);
+        Self {
+            edges,
+            positions,
+            page_bits,
+            answers,
+            root: row(lookup.root),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.edges.len() * 2 * self.edge_width() as usize / 8 + self.positions.len()
+    }
+
+    pub fn about(&self) -> String {
+        format!(
+            "Each row names the next one, for a clear bit of the key and for a set one. The first \
+             rows are the leaves, which lead to themselves. The rows come in pages of {}, and all \
+             those of a page test the bit at the same position.",
+            1 << self.page_bits
+        )
     }
 
     /// The width of the narrowest unsigned type for the edges.
     pub fn edge_width(&self) -> u32 {
-        width(self.rows.as_flattened())
+        width(self.edges.len() as u64 - 1)
     }
 
     pub fn answer_width(&self) -> u32 {
-        width(&self.answers)
+        width(self.answers.iter().fold(0, |all, answer| all | answer))
     }
 
-    /// The lines of the rows' initializer, with each row between `open` and `close`.
-    pub fn row_lines(&self, open: char, close: char) -> String {
+    /// The lines of the edges' initializer, with each row between `open` and `close`.
+    pub fn edge_lines(&self, open: char, close: char) -> String {
         let row = |[clear, set]: &[u64; 2]| format!("{open}{clear}, {set}{close},");
-        lines(self.rows.iter().map(row).collect())
+        lines(self.edges.iter().map(row).collect(), 4)
+    }
+
+    pub fn position_lines(&self) -> String {
+        lines(self.positions.iter().map(|p| format!("{p},")).collect(), 16)
     }
 
     pub fn answer_lines(&self) -> String {
-        lines(self.answers.iter().map(|a| format!("{a:#x},")).collect())
+        lines(self.answers.iter().map(|a| format!("{a:#x},")).collect(), 8)
     }
 }
 
-fn width(values: &[u64]) -> u32 {
-    let all = values.iter().fold(0, |all, value| all | value);
-    (u64::BITS - all.leading_zeros()).next_power_of_two().max(8)
+/// The answer outside, and then the others in order.
+fn leaves(lookup: &Lookup) -> Vec<u64> {
+    let targets = lookup.nodes.iter().flat_map(|node| [node.clear, node.set]);
+    let answer = |target| match target {
+        Target::Answer(answer) if answer != lookup.outside => Some(answer),
+        _ => None,
+    };
+    let others: BTreeSet<u64> = targets.chain([lookup.root]).filter_map(answer).collect();
+    [lookup.outside].into_iter().chain(others).collect()
 }
 
-fn lines(entries: Vec<String>) -> String {
+fn width(most: u64) -> u32 {
+    bits_for(most).next_power_of_two().max(8)
+}
+
+fn lines(entries: Vec<String>, on_each: usize) -> String {
     let line = |entries: &[String]| format!("    {}\n", entries.join(" "));
-    entries.chunks(5).map(line).collect()
+    entries.chunks(on_each).map(line).collect()
 }

@@ -5,14 +5,14 @@ use crate::number::{Rat, show, to_f64};
 
 #[derive(Clone, Debug)]
 pub struct Timing {
-    pub branches: u32,
     /// Rounded up.
     pub nanoseconds: Option<u64>,
     /// In seconds.
-    pub period: Option<f64>,
+    pub period: Option<Rat>,
 }
 
 impl Timing {
+    /// `branches` is the bound of the longest function.
     pub fn new(branches: u32, branch_ns: Option<f64>, period: Option<&Rat>) -> Result<Self, Error> {
         if period.is_some_and(|period| !to_f64(period).is_normal()) {
             let message =
@@ -27,9 +27,8 @@ impl Timing {
             }
         }
         Ok(Self {
-            branches,
             nanoseconds,
-            period: period.map(to_f64),
+            period: period.cloned(),
         })
     }
 }
@@ -53,7 +52,7 @@ fn total(branches: u32, branch_ns: f64) -> Result<u64, Error> {
 }
 
 /// The decimal that a user would type for `value`, so that ten branches of 0.1 ns take 1 ns.
-fn shortest_decimal(value: f64) -> Option<Rat> {
+pub fn shortest_decimal(value: f64) -> Option<Rat> {
     let text = value.to_string();
     let decimals = text.split_once('.').map_or(0, |(_, tail)| tail.len());
     let fraction = format!("{}/1{}", text.replace('.', ""), "0".repeat(decimals));

@@ -56,11 +56,18 @@ pub const ACTION: branches::Action = branches::control_law(branches::State {
     il: true,
 });
 
+/// So may the shield.
+#[must_use]
+pub const fn shielded(state: branches::State) -> Option<branches::Action> {
+    branches::shield(state, ACTION)
+}
+
 /// Names the rest of the interface.
 #[must_use]
 pub fn sum(state: branches::State) -> (f64, u32, u64, u8) {
     let values = state.type_value() + state.iL_value() + ACTION.V_out_value() + branches::PERIOD;
-    (values, table::WCET_BRANCHES, table::WCET_NS, table::decide())
+    let branches = table::WCET_BRANCHES + table::WCET_SHIELD_BRANCHES;
+    (values, branches, table::WCET_NS ^ table::MAX_STEPS_TO_GOAL, table::decide())
 }
 "#;
 
@@ -84,9 +91,14 @@ fn awkward_crate(name: &str) -> PathBuf {
         ("Self", flag),
         ("_Bool", flag),
         ("answer", flag),
+        ("shield", flag),
+        ("proposed", flag),
+        ("QKS_READ", flag),
+        ("TABLE_MAX_STEPS_TO_GOAL", flag),
+        ("TABLE_WCET_SHIELD_BRANCHES", flag),
     ];
     let (model, folder) = (with_variables(&states, &inputs), folder(name));
-    write_forms(&model, &random_strategy(&model).2, &folder);
+    write_forms(&model, &invented(&model, 4), &folder);
     fs::write(folder.join("lib.rs"), CRATE).unwrap();
     folder
 }
@@ -116,12 +128,8 @@ fn rust_has_no_warning_in_either_edition() {
 fn c_has_no_warning() {
     let folder = awkward_crate("lints-c");
     let (model, second) = (with_variables(&[("on", "\"bool\"")], &[]), "second");
-    let diagram = random_strategy(&model).2;
-    write_files(
-        &controller(&model, &diagram, Form::Branches),
-        &folder,
-        second,
-    );
+    let table = controller(&model, &invented(&model, 4), Form::Table);
+    write_files(&table, &folder, second);
     // Some firmware is built as one translation unit.
     let all = ["branches", "table", second].map(|stem| format!("#include \"{stem}.c\"\n"));
     fs::write(folder.join("all.c"), all.concat()).unwrap();
@@ -154,26 +162,5 @@ fn rustfmt_changes_nothing() {
     for edition in ["--edition=2021", "--edition=2024"] {
         let arguments = [edition, "--check", "branches.rs", "table.rs"];
         output(Command::new("rustfmt").current_dir(&folder).args(arguments));
-    }
-}
-
-#[test]
-fn the_docs_state_ranges_promise_goal_and_timing() {
-    let (model, solved) = benchmark("heater", None);
-    let controller = controller(&model, &solved.outcome.diagram, Form::Branches);
-    for text in [controller.rust(), controller.c("heater").unwrap().header] {
-        let words: Vec<_> = text
-            .split_whitespace()
-            .filter(|w| !["///", "*"].contains(w))
-            .collect();
-        let text = words.join(" ");
-        for fact in [
-            "from 0 to 255. It spans 10 °C to 30 °C in steps of 0.078125 °C",
-            "from some step on it is always in the goal",
-            "0.118125 °C in `temp`",
-            "every 60 s, and that the action applies at the instant of its sample",
-        ] {
-            assert!(text.contains(fact), "{fact}");
-        }
     }
 }

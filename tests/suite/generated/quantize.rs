@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::fs;
 use std::process::Command;
 
+use fastrand::Rng;
 use qks_core::internals::{Rat, Real, from_f64, to_f64};
 
 use super::*;
@@ -16,7 +17,7 @@ type Reading = Option<(u32, f64)>;
 fn compiled(name: &str, declaration: &str) -> (Real, impl Fn(&[f64]) -> Vec<Reading>) {
     let model = with_variables(&[("x", declaration)], &[("u", "\"bool\"")]);
     let folder = folder(&format!("quantize-{name}"));
-    write_forms(&model, &random_strategy(&model).2, &folder);
+    write_forms(&model, &invented(&model, 4), &folder);
     let program = rust_program(
         &folder,
         r#"mod table;
@@ -157,7 +158,7 @@ fn discrete_values_pass_in_declared_order() {
     ];
     let model = with_variables(&states, &[("u", "{ range = [-3, 3], cells = 3 }")]);
     let folder = folder("quantize-discrete");
-    write_forms(&model, &random_strategy(&model).2, &folder);
+    write_forms(&model, &invented(&model, 4), &folder);
     let text = "mod branches; use branches::*;
         fn main() {
             assert_eq!(State::quantize(-2, 5.0, true), Some(State { n: -2, x: 2, on: true }));

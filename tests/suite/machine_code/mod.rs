@@ -2,6 +2,7 @@
 //!
 //! The ignored tests need the ARM toolchain, and `.ci/firmware` runs them.
 
+mod avr;
 mod paths;
 
 use std::path::Path;
@@ -9,17 +10,21 @@ use std::process::Command;
 use std::{env, fs};
 
 use qks_core::Form;
-use qks_core::internals::Controller;
+use qks_core::internals::{Controller, Model, Outcome};
 
-use crate::generated::{FORMS, benchmark, controller, output, write_files};
+use crate::generated::{
+    FLAG, FORMS, benchmark, controller, invented, output, with_variables, write_files,
+};
 use crate::support::folder;
 use paths::{Cost, Program};
 
-const FUNCTIONS: [&str; 3] = [
+const LAW: &[&str] = &[
     "probe_step",
     "probe_controllable_region",
     "probe_control_law",
 ];
+
+const SHIELD: &[&str] = &["probe_shield"];
 
 /// Gives the Rust functions the names that the C functions have.
 const WRAPPER: &str = r#"#![no_std]
@@ -30,6 +35,17 @@ use probe::*;
 #[unsafe(no_mangle)] pub fn probe_controllable_region(state: State) -> bool { controllable_region(state) }
 #[unsafe(no_mangle)] pub fn probe_control_law(state: State) -> Action { control_law(state) }
 "#;
+const SHIELD_WRAPPER: &str = "#[unsafe(no_mangle)] \
+    pub fn probe_shield(state: State, proposed: Action) -> Option<Action> { shield(state, proposed) }";
+
+/// Each a language and a level of optimization.
+const BUILDS: [(&str, &str); 5] = [
+    ("Rust", "3"),
+    ("Rust", "s"),
+    ("Rust", "z"),
+    ("C", "2"),
+    ("C", "s"),
+];
 
 fn disassemble(file: &Path) -> String {
     output(
@@ -70,20 +86,23 @@ fn compiler(language: &str, level: &str) -> Command {
     rustc
 }
 
-/// The bytes of flash that the three functions take, and the worst of their paths.
-fn measure(folder: &Path, language: &str, level: &str) -> (u32, Cost) {
-    output(compiler(language, level).current_dir(folder));
+/// The bytes of flash that these functions of `probe.o` take, and the worst of their paths.
+fn measure(folder: &Path, functions: &[&str]) -> (u32, Cost) {
     // With no library to link, a call to a panic or to anything else fails here.
     let mut linker = Command::new("arm-none-eabi-ld");
     linker.current_dir(folder).args([
         "--gc-sections",
         "-e",
-        FUNCTIONS[0],
+        functions[0],
         "probe.o",
         "-o",
         "probe",
     ]);
-    linker.args(FUNCTIONS.map(|name| format!("--require-defined={name}")));
+    linker.args(
+        functions
+            .iter()
+            .map(|name| format!("--require-defined={name}")),
+    );
     fs::write(folder.join("probe.ld"), SECTIONS).unwrap();
     output(linker.arg("-Tprobe.ld"));
 
@@ -95,50 +114,52 @@ fn measure(folder: &Path, language: &str, level: &str) -> (u32, Cost) {
     assert_eq!(sizes[1..3], [0, 0], "a controller needs no RAM");
     let disassembly = disassemble(&folder.join("probe"));
     let mut program = Program::new(&disassembly);
-    let costs = FUNCTIONS.map(|name| program.worst(name).unwrap());
-    (sizes[0], costs.into_iter().fold(Cost::default(), Cost::max))
+    let costs = functions.iter().map(|name| program.worst(name).unwrap());
+    (sizes[0], costs.fold(Cost::default(), Cost::max))
 }
 
 /// Firmware does not unwind, and cortex-m-rt drops the tables for it too.
 const SECTIONS: &str = "SECTIONS { .text : { *(.text* .rodata*) } /DISCARD/ : { *(.ARM.ex*) } }";
 
-/// Checks the bound in every form, language and level of optimization. `flash` limits the bytes.
-fn check(name: &str, bits: Option<u32>, flash: impl Fn(Form, &str) -> u32) {
-    let (model, solved) = benchmark(name, bits);
+/// Checks the bounds in each language and level of optimization. Gives the most flash that the
+/// three control functions take, or the shield.
+fn check(name: &str, model: &Model, outcome: &Outcome, form: Form) -> u32 {
     let folder = folder(&format!("machine-code-{name}"));
-    fs::write(folder.join("wrapper.rs"), WRAPPER).unwrap();
-    for (form_name, form) in FORMS {
-        let controller = controller(&model, &solved.outcome.diagram, form);
-        write_files(&controller, &folder, "probe");
-        let (nodes, bound) = (controller.nodes(), controller.wcet_branches());
-        for (language, level) in [
-            ("Rust", "3"),
-            ("Rust", "s"),
-            ("Rust", "z"),
-            ("C", "2"),
-            ("C", "s"),
-        ] {
-            let (bytes, cost) = measure(&folder, language, level);
+    let controller = controller(model, outcome, form);
+    write_files(&controller, &folder, "probe");
+    let mut parts = vec![(LAW, controller.nodes(), controller.wcet_branches())];
+    let mut wrapper = WRAPPER.to_owned();
+    if let Some((nodes, bound)) = controller
+        .shield_nodes()
+        .zip(controller.wcet_shield_branches())
+    {
+        parts.push((SHIELD, nodes, bound));
+        wrapper += SHIELD_WRAPPER;
+    }
+    fs::write(folder.join("wrapper.rs"), wrapper).unwrap();
+    let mut flash = 0;
+    for (language, level) in BUILDS {
+        output(compiler(language, level).current_dir(&folder));
+        for &(functions, nodes, bound) in &parts {
+            let (bytes, cost) = measure(&folder, functions);
             println!(
-                "{name}, {nodes} nodes, WCET_BRANCHES {bound}, {form_name}, {language} -O{level}: \
-                 {bytes} bytes, {cost:?}"
+                "{name}, {}, {nodes} nodes, bound {bound}, {form:?}, {language} -O{level}: \
+                 {bytes} bytes, {cost:?}",
+                functions[0]
             );
             assert!(cost.branches <= bound);
-            assert!(bytes <= flash(form, language));
+            flash = flash.max(bytes);
         }
     }
+    flash
 }
 
 #[test]
 #[ignore = "needs the ARM toolchain"]
 fn the_buck_keeps_its_bound_and_fits_in_flash() {
-    check("buck", Some(10), |form, _| {
-        if form == Form::Table {
-            6 << 10
-        } else {
-            12 << 10
-        }
-    });
+    let (model, solved) = benchmark("buck", Some(10));
+    assert!(check("buck", &model, &solved.outcome, Form::Branches) <= 12 << 10);
+    assert!(check("buck", &model, &solved.outcome, Form::Table) <= 6 << 10);
 }
 
 #[test]
@@ -150,7 +171,36 @@ fn other_kinds_of_variable_keep_their_bound() {
         ("heater", None),
         ("halving", None),
     ] {
-        check(name, bits, |_, _| u32::MAX);
+        let (model, solved) = benchmark(name, bits);
+        for (_, form) in FORMS {
+            check(name, &model, &solved.outcome, form);
+        }
+    }
+}
+
+/// Every kind of state and input, and a coarser proof.
+fn mixed() -> Model {
+    let states = [
+        ("x", "{ range = [0, 1], bits = 12, proof_bits = 6 }"),
+        ("gear", "{ int = [-3, 2] }"),
+    ];
+    let inputs = [
+        (
+            "duty",
+            "{ range = [0, 1], bits = 10, proof_bits = 4, delay = 1 }",
+        ),
+        ("push", "{ int = [-2, 2] }"),
+        ("fan", FLAG),
+    ];
+    with_variables(&states, &inputs)
+}
+
+#[test]
+#[ignore = "needs the ARM toolchain"]
+fn a_fringe_and_a_shield_keep_their_bounds() {
+    let model = mixed();
+    for (_, form) in FORMS {
+        check("mixed", &model, &invented(&model, 40), form);
     }
 }
 
@@ -167,7 +217,7 @@ fn the_firmware_keeps_the_bound_that_it_reports() {
 
 fn branches(name: &str, bits: u32) -> Controller {
     let (model, solved) = benchmark(name, Some(bits));
-    controller(&model, &solved.outcome.diagram, Form::Branches)
+    controller(&model, &solved.outcome, Form::Branches)
 }
 
 #[test]

@@ -4,34 +4,42 @@
 //! neither clash with a helper nor shadow a name that the code uses.
 
 mod control;
+mod lookup;
 mod quantize;
+mod text;
 
-use super::Controller;
+use super::comment::Comment::Rustdoc;
+use super::constants::{Constant, Value, constants};
+use super::controller::Controller;
 use super::layout::Field;
-use super::prose::{self, Comment::Rustdoc};
-use crate::model::Kind;
+use super::prose;
+use text::{float, indent, type_of};
+
+const EXPORT: &str = "#[rustfmt::skip]
+#[allow(unused_imports, unreachable_pub, clippy::pub_use, clippy::wildcard_imports)]
+pub use self::qks_generated::";
+
+const ONLY_IN_AN_EDITOR: &str = "#[cfg(not(rust_analyzer))]
+::core::compile_error!(\"qks took this build for an editor, and synthesized no controller\");
+";
 
 pub fn items(controller: &Controller) -> String {
-    let constants = constants(controller);
-    let names: String = constants
-        .iter()
-        .map(|(name, _)| format!(", {name}"))
-        .collect();
+    let (layout, constants) = (&controller.layout, constants(controller, Rustdoc));
     let mut parts = vec![
-        structure("State", prose::STATE, &controller.layout.states, "ADC"),
-        structure("Action", prose::ACTION, &controller.layout.inputs, "DAC"),
+        structure("State", prose::STATE, &layout.states),
+        structure("Action", prose::ACTION, &layout.inputs),
     ];
-    parts.extend(constants.into_iter().map(|(_, item)| item));
-    parts.push(functions(controller));
-    parts.extend(quantize::items(&controller.layout));
-    parts.extend(control::items(controller));
+    parts.extend(constants.iter().map(constant));
+    parts.push(control::law(controller));
+    let shield = controller.shield.as_ref();
+    parts.extend(shield.map(|limits| control::shield(controller, limits)));
+    parts.extend(quantize::items(layout));
+    parts.extend(control::lookups(controller));
+    parts.extend(controller.stand_in.then(|| ONLY_IN_AN_EDITOR.to_owned()));
     format!(
         "// {banner}
 
-#[rustfmt::skip]
-#[allow(unused_imports, unreachable_pub, clippy::pub_use)]
-pub use self::qks_generated::{{State, Action, step, controllable_region, control_law{names}}};
-
+{exports}
 #[rustfmt::skip]
 #[allow(unused, unreachable_pub, non_snake_case, trivial_numeric_casts)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
@@ -39,35 +47,33 @@ mod qks_generated {{
 {body}}}
 ",
         banner = prose::BANNER,
+        exports = exports(controller, &constants),
         body = indent(&parts.join("\n")),
     )
 }
 
-fn indent(text: &str) -> String {
-    let mut indented = String::with_capacity(text.len() * 5 / 4);
-    for line in text.split_inclusive('\n') {
-        indented += if line == "\n" { "" } else { "    " };
-        indented += line;
+/// A glob yields to the user's item of the same name. If it exported anything else too, a private
+/// item that hid one name would draw a warning. What the user asked for goes by name, so that
+/// their own `shield` is never taken for the proved one.
+fn exports(controller: &Controller, constants: &[Constant]) -> String {
+    let mut names = "State, Action, step, controllable_region, control_law".to_owned();
+    if controller.shield.is_some() {
+        names += ", shield";
     }
-    indented
-}
-
-fn type_of(field: &Field) -> &'static str {
-    match field.variable.kind {
-        Kind::Bool => "bool",
-        Kind::Int { .. } => "i32",
-        Kind::Real(_) => "u16",
+    let mut globs = String::new();
+    for Constant { name, yields, .. } in constants {
+        if *yields {
+            globs += &format!("{EXPORT}{}::*;\n", name.to_lowercase());
+        } else {
+            names += &format!(", {name}");
+        }
     }
+    format!("{EXPORT}{{{names}}};\n{globs}")
 }
 
-/// An expression for exactly this double, which is finite.
-fn float(value: f64) -> String {
-    format!("{value:?}")
-}
-
-fn structure(name: &str, about: &str, fields: &[Field], converter: &str) -> String {
+fn structure(name: &str, about: &str, fields: &[Field]) -> String {
     let field = |field: &Field| {
-        let docs = Rustdoc.of(&Rustdoc.field(field, converter), "    ");
+        let docs = Rustdoc.of(&prose::field(field, Rustdoc), "    ");
         format!("{docs}    pub {}: {},\n", field.name, type_of(field))
     };
     format!(
@@ -77,54 +83,17 @@ fn structure(name: &str, about: &str, fields: &[Field], converter: &str) -> Stri
     )
 }
 
-/// The name and the item of each constant that this controller has.
-fn constants(controller: &Controller) -> Vec<(&'static str, String)> {
-    let timing = &controller.timing;
-    let constant = |name, about, kind: &str, value: String| {
-        let docs = Rustdoc.of(about, "");
-        (name, format!("{docs}pub const {name}: {kind} = {value};\n"))
+fn constant(constant: &Constant) -> String {
+    let typed = match constant.value {
+        Value::U32(value) => format!("u32 = {value}"),
+        Value::U64(value) => format!("u64 = {value}"),
+        Value::F64(value) => format!("f64 = {}", float(value)),
     };
-    let branches = constant(
-        "WCET_BRANCHES",
-        prose::BRANCHES,
-        "u32",
-        timing.branches.to_string(),
-    );
-    let nanoseconds = |ns: u64| constant("WCET_NS", prose::NANOSECONDS, "u64", ns.to_string());
-    let period = |seconds| constant("PERIOD", prose::PERIOD, "f64", float(seconds));
-    let all = [
-        Some(branches),
-        timing.nanoseconds.map(nanoseconds),
-        timing.period.map(period),
-    ];
-    all.into_iter().flatten().collect()
-}
-
-fn functions(controller: &Controller) -> String {
-    let step = format!(
-        "The action for `state`, or `None` outside the region.\n{}",
-        Rustdoc.promise(controller)
-    );
-    let [step, region, law] = [&step, prose::REGION, prose::LAW].map(|text| Rustdoc.of(text, ""));
-    format!(
-        "{step}#[inline]
-#[must_use]
-pub const fn step(state: State) -> Option<Action> {{
-    let answer = decide(state);
-    if answer & 1 == 0 {{ None }} else {{ Some(unpack(answer)) }}
-}}
-
-{region}#[inline]
-#[must_use]
-pub const fn controllable_region(state: State) -> bool {{
-    decide(state) & 1 != 0
-}}
-
-{law}#[inline]
-#[must_use]
-pub const fn control_law(state: State) -> Action {{
-    unpack(decide(state))
-}}
-"
-    )
+    let (name, docs) = (constant.name, Rustdoc.of(&constant.about, ""));
+    let item = format!("{docs}pub const {name}: {typed};\n");
+    if constant.yields {
+        format!("pub mod {} {{\n{}}}\n", name.to_lowercase(), indent(&item))
+    } else {
+        item
+    }
 }

@@ -2,10 +2,10 @@
 
 use dashu_int::ops::BitTest;
 
-use super::{float, indent, type_of};
+use super::text::{float, indent, type_of};
+use crate::emit::comment::Comment::Rustdoc;
 use crate::emit::layout::{Field, Layout};
 use crate::emit::names::identifier;
-use crate::emit::prose::Comment::Rustdoc;
 use crate::model::{Kind, Real};
 use crate::number::{Rat, to_f64};
 
