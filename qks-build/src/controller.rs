@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use qks_core::internals::{Cache, ErrorKind, Options, Source, compile, write_if_changed};
-use qks_core::{Engine, Error, Form, Summary};
+use qks_core::internals::{Cache, Options, Source, compile, write_if_changed};
+use qks_core::{Engine, Error, ErrorKind, Form, Summary};
 
 use crate::directive;
 use crate::model::Model;
@@ -114,8 +114,8 @@ impl Controller {
     /// # Errors
     ///
     /// If the model or an option is wrong, the verdict is not accepted, or a file cannot be
-    /// written. What an earlier run wrote under `name` is then removed, so that it cannot be
-    /// taken for the controller of this model.
+    /// written; [`Error::kind`] tells which. What an earlier run wrote under `name` is then
+    /// removed, so that it cannot be taken for the controller of this model.
     pub fn try_generate(&self, name: &str) -> Result<Summary, Error> {
         let folder = self.folder(name)?;
         let file = |extension: &str| folder.join(format!("{name}.{extension}"));

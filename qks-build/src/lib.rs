@@ -45,6 +45,6 @@ mod variable;
 
 pub use controller::Controller;
 pub use model::{Model, Objective};
-pub use qks_core::{Engine, Error, Form, Summary, Verdict};
+pub use qks_core::{Engine, Error, ErrorKind, Form, Summary, Verdict};
 pub use toml::Number;
 pub use variable::Variable;

@@ -61,11 +61,12 @@ impl Diagnostic {
 }
 
 /// Whose fault an [`Error`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ErrorKind {
-    /// The model or an option is wrong, or past a limit.
+    /// The model, an option or a path is wrong, or past a limit.
     Input,
-    /// The input is fine, but there is no controller that meets it.
+    /// The input is fine, but no controller was found that meets it: the verdict is not accepted,
+    /// or `within` or `branch_ns` is missed.
     Refused,
     /// qks caught a fault of its own.
     Bug,
@@ -93,7 +94,7 @@ impl Error {
         Self::new(ErrorKind::Input, render::render(source, diagnostics))
     }
 
-    #[doc(hidden)]
+    /// Tells a failed verdict, which another grid or goal may mend, from a bad model.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

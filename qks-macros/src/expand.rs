@@ -5,11 +5,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream};
-use qks_core::internals::{Cache, Options, Source, compile, without_label};
+use qks_core::internals::{Cache, Options, Preview, Source, compile, preview, without_label};
 use quote::{quote, quote_spanned};
 use syn::{Error, LitStr};
 
 use crate::arguments::Arguments;
+use crate::host::{host_artifact, is_editor};
 use crate::module::Module;
 
 pub fn controller(arguments: TokenStream, item: TokenStream) -> TokenStream {
@@ -44,37 +45,32 @@ fn items(model: &LitStr, options: &Options) -> TokenStream {
         Err(error) => return fail(error),
     };
 
-    // Naming the file makes cargo and editors expand again when it changes, after a failure too.
+    // Naming the file makes cargo expand again when it changes, after a failure too.
     let file = std::path::absolute(&path).unwrap_or(path);
     let file = file.to_string_lossy();
     let mut items = quote_spanned! {Span::mixed_site()=>
         const _: &[::core::primitive::u8] = ::core::include_bytes!(#file);
     };
 
-    let cache = Cache::of_build(macro_library().as_deref());
-    items.extend(match compile(source, options, &cache, None) {
-        Ok(compiled) => {
+    let cache = Cache::of_build(host_artifact().as_deref());
+    let code = |rust: &str| match rust.parse::<proc_macro::TokenStream>() {
+        Ok(tokens) => tokens.into(),
+        Err(error) => Error::new(model.span(), error).to_compile_error(),
+    };
+    let expansion = if is_editor() {
+        preview(source, options, &cache).map(|Preview { rust, refusal }| {
+            refusal.map(fail).into_iter().chain([code(&rust)]).collect()
+        })
+    } else {
+        compile(source, options, &cache, None).map(|compiled| {
             // Stable Rust gives a macro no warnings but lints, and those would break a crate that
             // denies warnings. Cargo passes on what the compiler's process writes here.
             for warning in &compiled.warnings {
                 _ = writeln!(std::io::stderr(), "warning: {warning}");
             }
-            let tokens = compiled.rust.parse::<proc_macro::TokenStream>();
-            tokens.map_or_else(
-                |error| Error::new(model.span(), error).to_compile_error(),
-                TokenStream::from,
-            )
-        }
-        Err(error) => fail(error),
-    });
+            code(&compiled.rust)
+        })
+    };
+    items.extend(expansion.unwrap_or_else(fail));
     items
-}
-
-/// The file of a macro crate, from the compiler's `--extern NAME=FILE`. A macro has no other way
-/// to learn where the running build keeps its files.
-fn macro_library() -> Option<PathBuf> {
-    env::args_os().find_map(|argument| {
-        let (_, file) = argument.to_str()?.split_once('=')?;
-        file.ends_with(env::consts::DLL_SUFFIX).then(|| file.into())
-    })
 }

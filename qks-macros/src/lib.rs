@@ -23,6 +23,7 @@
 
 mod arguments;
 mod expand;
+mod host;
 mod module;
 
 use proc_macro::TokenStream;

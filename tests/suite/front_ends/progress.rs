@@ -1,12 +1,15 @@
 //! Progress goes to a terminal and never to a pipe. Holding the lock makes the work last as long as
 //! a test needs.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
-use std::process::{Command, Stdio};
-use std::sync::mpsc;
+use std::os::fd::AsRawFd;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+use qks_core::internals::PROGRESS_DELAY;
 use rustix::pty::{OpenptFlags, grantpt, ioctl_tiocgptpeer, openpt, unlockpt};
 
 use super::{FENCE, Way, hold_lock};
@@ -16,14 +19,14 @@ const WAITING: &str = "plant.toml: waiting for another process";
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(600);
 
-/// Runs `command` with a terminal as its standard error, until that has shown [`WAITING`].
-fn shows_progress(mut command: Command, lock: File) -> bool {
+/// Starts `command` with a terminal as its standard error. The receiver hears when that shows
+/// [`WAITING`].
+fn on_terminal(mut command: Command) -> (Child, Receiver<()>) {
     let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
     let screen = openpt(flags).unwrap();
     grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
     command.stderr(ioctl_tiocgptpeer(&screen, flags).unwrap());
-    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
-    drop(command);
+    let child = command.stdout(Stdio::null()).spawn().unwrap();
 
     let (seen, has_seen) = mpsc::channel();
     std::thread::spawn(move || {
@@ -35,10 +38,39 @@ fn shows_progress(mut command: Command, lock: File) -> bool {
             }
         }
     });
+    (child, has_seen)
+}
+
+fn shows_progress(command: Command, lock: File) -> bool {
+    let (mut child, has_seen) = on_terminal(command);
     let shown = has_seen.recv_timeout(PATIENCE).is_ok();
     drop(lock);
     assert!(child.wait().unwrap().success());
     shown
+}
+
+/// Whether the terminal stays free of progress while a build waits for longer than that takes.
+fn is_silent(command: Command, lock: File) -> bool {
+    let (mut child, has_seen) = on_terminal(command);
+    while !is_awaited(&lock) {
+        assert_eq!(child.try_wait().unwrap(), None, "the build did not wait");
+        std::thread::sleep(PROGRESS_DELAY / 3);
+    }
+    let is_silent = has_seen.recv_timeout(2 * PROGRESS_DELAY).is_err();
+    drop(lock);
+    assert!(child.wait().unwrap().success());
+    is_silent
+}
+
+/// Whether another process has this file open.
+fn is_awaited(lock: &File) -> bool {
+    let path = fs::read_link(format!("/proc/self/fd/{}", lock.as_raw_fd())).unwrap();
+    let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
+    let is_other = |name: &str| name.parse().is_ok_and(|id: u32| id != std::process::id());
+    entries("/proc".into())
+        .filter(|process| is_other(&process.file_name().to_string_lossy()))
+        .flat_map(|process| entries(process.path().join("fd")))
+        .any(|file| fs::read_link(file.path()).is_ok_and(|open| open == path))
 }
 
 /// What `command` writes to pipes while it waits for longer than progress takes to appear.
@@ -81,4 +113,36 @@ fn a_build_shows_progress_on_a_terminal_only() {
         );
         through_pipes(check(), hold_lock(&scratch.folder));
     }
+}
+
+#[test]
+fn a_build_obeys_cargo_under_any_name() {
+    let scratch = Way::Attribute.scratch("quiet", FENCE);
+    scratch.cargo("check").exits(0);
+    let wrapped = scratch.folder.join(".cargo-wrapped");
+    std::os::unix::fs::symlink(env!("CARGO"), &wrapped).unwrap();
+    let build = |config: &str, arguments: &str| {
+        scratch
+            .write(".cargo/config.toml", config)
+            .write("plant.toml", FENCE);
+        scratch.command_of(&wrapped, arguments)
+    };
+    let lock = || hold_lock(&scratch.folder);
+    let never = "term.progress.when = 'never'";
+    scratch.write(".cargo/more.toml", never);
+    for (config, arguments) in [
+        ("", "check -q"),
+        ("", "--config term.quiet=true check"),
+        (never, "check"),
+        ("include = ['more.toml']", "check"),
+        ("alias.hush = ['check', '--quiet']", "hush"),
+    ] {
+        assert!(
+            is_silent(build(config, arguments), lock()),
+            "{config} {arguments}"
+        );
+    }
+    let mut overridden = build(never, "check");
+    overridden.env("CARGO_TERM_PROGRESS_WHEN", "auto");
+    assert!(shows_progress(overridden, lock()));
 }

@@ -145,3 +145,23 @@ fn by_default_all_three_share_the_target_directory_and_leave_the_source_alone() 
         assert_eq!(names(&scratch.folder), before);
     }
 }
+
+#[test]
+fn the_command_finds_a_cache_that_cargo_configures() {
+    let scratch = Way::Attribute.scratch("configured-place", FENCE);
+    let setting = "[env]\nQKS_CACHE_DIR = { value = 'kept', relative = true }";
+    scratch.write(".cargo/config.toml", setting);
+    Run::of(scratch.command("check").env_remove("QKS_CACHE_DIR")).exits(0);
+    assert_eq!(files(&scratch.folder.join("kept"), "entry").len(), 1);
+
+    let synth = || crate::support::qks(&scratch.folder.join("src"), "synth ../plant.toml --json");
+    assert_eq!(
+        Run::of(synth().env_remove("QKS_CACHE_DIR")).json()["cached"],
+        true
+    );
+    // As in a build, the environment wins unless the setting is forced.
+    assert_eq!(Run::of(&mut synth()).json()["cached"], false);
+    fs::remove_dir_all(scratch.folder.join("src/cache")).unwrap();
+    scratch.edit(".cargo/config.toml", "relative", "force = true, relative");
+    assert_eq!(Run::of(&mut synth()).json()["cached"], true);
+}

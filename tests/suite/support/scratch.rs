@@ -51,7 +51,12 @@ impl Scratch {
 
     /// `cargo ARGUMENTS`, with the same cache as [`qks`] in this folder.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO"));
+        self.command_of(Path::new(env!("CARGO")), arguments)
+    }
+
+    /// The same for a cargo at another path.
+    pub fn command_of(&self, cargo: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(cargo);
         command.arg("--offline").args(arguments.split_whitespace());
         command
             .current_dir(&self.folder)
