@@ -4,10 +4,13 @@ mod attribute;
 mod builder;
 mod causes;
 mod command;
+mod compatibility;
 mod compile_fail;
+mod editor;
 #[cfg(target_os = "linux")]
 mod progress;
 mod rebuilds;
+mod schema;
 mod sharing;
 
 use std::fs;
