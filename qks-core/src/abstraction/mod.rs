@@ -41,6 +41,7 @@ pub struct Abstraction {
 #[derive(Clone)]
 pub struct Advance {
     pub axis: usize,
+    pub side: Side,
     /// For each action. Pairs that always leave the slab are left out.
     pub cells: Vec<BitSet>,
 }
@@ -133,7 +134,8 @@ impl Abstraction {
                 Ok::<_, Diagnostic>((down.without(&up), up.without(&down)))
             })?;
             let (down, up) = pairs.into_iter().unzip();
-            advances.extend([down, up].map(|cells| Advance { axis, cells }));
+            let sides = Side::BOTH.into_iter().zip([down, up]);
+            advances.extend(sides.map(|(side, cells)| Advance { axis, side, cells }));
         }
         Ok(advances)
     }
