@@ -38,14 +38,6 @@ pub fn one_thread() -> Threads {
     Threads::new(Some(1))
 }
 
-pub fn copy(advances: &[Advance]) -> Vec<Advance> {
-    let copy = |advance: &Advance| Advance {
-        axis: advance.axis,
-        cells: advance.cells.clone(),
-    };
-    advances.iter().map(copy).collect()
-}
-
 pub fn parse(text: &impl ToString) -> Finding<Model> {
     let source = Source::new("random.toml", text.to_string());
     Model::parse(source, &Options::default()).map_err(|error| error.to_string())
@@ -74,7 +66,7 @@ impl<'a> Trial<'a> {
             &Arena::new(&game, threads, &|_| {})?,
             model.spec.objective,
             &sets,
-            &|| Ok(copy(&advances)),
+            &|| Ok(advances.clone()),
         )?;
         Ok(Self {
             plant,

@@ -10,7 +10,7 @@ use qks_core::internals::{Claim, Diagram, Edge, Objective, Slabs, Strategy, Test
 use super::fixpoint::greatest;
 use crate::ensure;
 use crate::tally::Tally;
-use crate::trial::{Finding, Trial, copy, one_thread};
+use crate::trial::{Finding, Trial, one_thread};
 
 const CORRUPTIONS: usize = 6;
 
@@ -147,7 +147,7 @@ fn check_slab_records(
     let (&round, &index) = rng.choice(&trial.slabs.rounds).unwrap();
     let passes_with = |change: &dyn Fn(&mut Slabs)| {
         let mut slabs = Slabs {
-            advances: copy(&trial.advances),
+            advances: trial.advances.clone(),
             rounds: BTreeMap::clone(&trial.slabs.rounds),
         };
         change(&mut slabs);

@@ -1,7 +1,7 @@
 //! The final check fails once any one fact that the controller rests on is taken away.
 
 use fastrand::Rng;
-use qks_core::internals::{Advance, BitSet, Diagram, Objective, Slabs};
+use qks_core::internals::{Advance, BitSet, Diagram, Objective, Side, Slabs};
 
 use super::certificate::passes;
 use crate::ensure;
@@ -68,6 +68,7 @@ fn check_one_round(trial: &Trial, diagram: &Diagram) -> Finding {
     let slabs = Slabs {
         advances: vec![Advance {
             axis: 0,
+            side: Side::Up,
             cells: game.admissible.clone(),
         }],
         rounds: [(1, 0)].into(),
