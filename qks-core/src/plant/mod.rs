@@ -5,9 +5,11 @@
 //! polyhedra hold every state that may have no next state. Both may hold more, never less.
 
 mod affine;
+mod behaviour;
 mod blocked;
 mod cases;
 mod continuous;
+mod derivative;
 mod lower;
 mod pieces;
 mod relation;
@@ -15,6 +17,7 @@ mod setting;
 mod smooth;
 mod terms;
 
+pub use behaviour::{Behaviour, CellBox, Patch, Plant, Polyhedron};
 pub use cases::{Case, Splitter, Stop};
 pub use lower::lower_condition;
 pub use relation::Relation;
@@ -28,22 +31,6 @@ pub use {
 use crate::error::Diagnostic;
 use crate::model::{Model, Span};
 use crate::parallel::Threads;
-use crate::polyhedra::Row;
-
-/// The rows of a polyhedron. They hold only for states within range, which they need not say.
-pub type Polyhedron = Vec<Row>;
-
-/// What the plant may do under one action.
-#[derive(Clone, Debug, Default)]
-pub struct Behaviour {
-    /// Over the state and the next state, which is wrapped but not yet bounded.
-    pub pieces: Vec<Polyhedron>,
-    /// Over the state.
-    pub blocked: Vec<Polyhedron>,
-}
-
-/// The behaviour under each action.
-pub type Plant = Vec<Behaviour>;
 
 /// Lists the modes of every action, and eliminates all but the states from them.
 pub fn analyse(
@@ -59,6 +46,7 @@ pub fn analyse(
             Ok(Behaviour {
                 pieces: pieces::pieces(&relation)?,
                 blocked: blocked::blocked(&relation)?,
+                ..Behaviour::default()
             })
         };
         behaviour().map_err(|stop: Stop| stop.diagnostic(&relation).or_at(blamed(model)))

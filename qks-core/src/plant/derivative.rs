@@ -1,0 +1,56 @@
+//! The explicit derivative of each continuous state, under one setting.
+//!
+//! Every motion that the model allows during a period is a solution of this system: at each instant
+//! a state's rate lies in the convex hull of those of its branches that apply there or arbitrarily
+//! near. Expressions are in the model's own units. They name only real states and [`Derivative::held`].
+//! A real state without a rate keeps its value, and one that wraps is read inside its range.
+
+use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+
+use crate::model::{Comparison, Expr, Span, Var};
+use crate::number::Bounds;
+
+/// A switched differential equation with nothing left to solve for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Derivative {
+    /// One for each state that has `der`, in the order of the states.
+    pub rates: Vec<Rate>,
+    /// Where the model may give no rate. Everywhere else, each rate has a branch that applies.
+    pub gaps: Vec<Guard>,
+    /// Parameters, real inputs and disturbances. Each keeps one value in its bounds for the period.
+    pub held: BTreeMap<Var, Bounds>,
+}
+
+/// The rate of one state, for each second.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rate {
+    pub axis: usize,
+    /// Their guards may overlap. A rate that never switches has one, with an empty guard.
+    pub branches: Vec<Branch>,
+    /// Where the model writes it.
+    pub span: Span,
+}
+
+/// A rate, and where it applies. The value need be defined only there.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    pub guard: Guard,
+    pub value: Expr,
+}
+
+/// Tests that all hold.
+pub type Guard = Vec<Test>;
+
+/// `value < 0`, `value <= 0` or `value = 0`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    pub value: Expr,
+    pub comparison: Comparison,
+}
+
+impl Hash for Rate {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.axis, &self.branches).hash(state);
+    }
+}
