@@ -13,6 +13,7 @@ impl Model {
             source: _,
             period,
             params,
+            constants: _,
             states,
             inputs,
             delayed,

@@ -11,6 +11,9 @@ pub struct Model {
     /// Seconds between samples.
     pub period: Option<Rat>,
     pub params: Vec<Param>,
+    /// The name and a nearby double of each exact parameter, to show to people. The expressions
+    /// hold their true values.
+    pub constants: Vec<(String, f64)>,
     pub states: Vec<Variable>,
     pub inputs: Vec<Variable>,
     /// The inputs that act one sample late. The last states hold their pending values, in this

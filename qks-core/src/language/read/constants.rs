@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::names::Place;
+use super::terms::Value;
 use crate::enclosure::{check_defined, range};
 use crate::error::quote;
 use crate::language::file::Entry;
@@ -11,6 +12,8 @@ use crate::number::{Bounds, Rat, show, to_f64};
 
 /// What enclosing one term costs, in terms built.
 const ENCLOSING_COST: usize = 20;
+/// A larger irrational parameter is not worth enclosing only to be shown.
+const SHOWN_TERMS: usize = 32;
 
 /// Which way the irrational ends of an interval are rounded.
 #[derive(Clone, Copy)]
@@ -47,6 +50,23 @@ impl<'a> Reader<'a> {
         bounds
             .map_err(|undefined| self.undefined.push(undefined))
             .ok()
+    }
+
+    /// A parameter with a double near its value, if it is an exact number.
+    pub(super) fn shown_constant(&self, name: &str) -> Option<(String, f64)> {
+        let Some(Value::Term(term)) = &self.symbols.get(name)?.value else {
+            return None;
+        };
+        let value = match term.expr.as_number() {
+            Some(value) => to_f64(value),
+            None if term.measure.size <= SHOWN_TERMS && term.expr.vars().is_empty() => to_f64(
+                &range(&term.expr, &|_| Bounds::point(Rat::ZERO))
+                    .ok()?
+                    .middle(),
+            ),
+            None => return None,
+        };
+        Some((name.to_owned(), value))
     }
 
     /// `[low, high]`, which may be a single point.

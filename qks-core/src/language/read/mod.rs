@@ -161,6 +161,10 @@ impl<'a> Reader<'a> {
             source: self.file.source.clone(),
             period: self.period(),
             params: std::mem::take(&mut self.params),
+            constants: params
+                .iter()
+                .filter_map(|param| self.shown_constant(param.key))
+                .collect(),
             states,
             inputs,
             delayed,

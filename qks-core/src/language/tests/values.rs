@@ -182,3 +182,17 @@ fn the_manual_shows_a_model_and_its_true_error() {
     let message = refusal(&tank.replace("- drain", "- drian"), &Options::default());
     assert_eq!(message.replace("m.toml", "tank.toml"), block("```text\n"));
 }
+
+#[test]
+fn exact_parameters_are_kept_to_be_shown() {
+    let text = edited(&[(
+        "gain = 2",
+        "gain = 2\nroot = 'sqrt(gain)'\nvague = 'gain*load'",
+    )]);
+    let constants = read(&text, &setting("gain", "3")).unwrap().constants;
+    let [gain, (name, root)] = &constants[..] else {
+        panic!("{constants:?}");
+    };
+    assert_eq!(*gain, ("gain".to_owned(), 3.0));
+    assert!(name == "root" && (root - 3_f64.sqrt()).abs() < 1e-14);
+}
