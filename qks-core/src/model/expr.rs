@@ -1,4 +1,4 @@
-//! Expressions and conditions with resolved names.
+//! Expressions with resolved names.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -65,24 +65,6 @@ pub enum Node {
 pub struct Expr {
     node: Arc<Node>,
     pub span: Span,
-}
-
-/// `a > b` is stored as `b < a`, and `a != b` as `!(a = b)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Less,
-    LessOrEqual,
-    Equal,
-}
-
-/// A condition. A Boolean variable `b` on its own is `b = 1`; true is `All([])`, false `Any([])`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Cond {
-    Compare(Expr, Comparison, Expr),
-    Not(Box<Cond>),
-    All(Vec<Cond>),
-    Any(Vec<Cond>),
-    Implies(Box<Cond>, Box<Cond>),
 }
 
 impl Expr {
@@ -170,7 +152,7 @@ impl Expr {
         vars
     }
 
-    fn collect_vars(&self, vars: &mut BTreeSet<Var>) {
+    pub(super) fn collect_vars(&self, vars: &mut BTreeSet<Var>) {
         if let Node::Var(var) = self.node() {
             vars.insert(*var);
         }
@@ -258,49 +240,5 @@ impl PartialOrd for Expr {
 impl Hash for Expr {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.node.hash(state);
-    }
-}
-
-impl Comparison {
-    pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
-        match self {
-            Self::Less => left < right,
-            Self::LessOrEqual => left <= right,
-            Self::Equal => left == right,
-        }
-    }
-}
-
-impl Cond {
-    /// Itself if `holds`, and else its negation.
-    pub fn signed(&self, holds: bool) -> Self {
-        match holds {
-            true => self.clone(),
-            false => Self::Not(Box::new(self.clone())),
-        }
-    }
-
-    /// Calls `f` with both sides of every comparison.
-    pub fn each_comparison<'a>(&'a self, f: &mut dyn FnMut(&'a Expr, &'a Expr)) {
-        match self {
-            Self::Compare(left, _, right) => f(left, right),
-            Self::Not(inner) => inner.each_comparison(f),
-            Self::All(parts) | Self::Any(parts) => {
-                parts.iter().for_each(|part| part.each_comparison(f))
-            }
-            Self::Implies(guard, body) => {
-                guard.each_comparison(f);
-                body.each_comparison(f);
-            }
-        }
-    }
-
-    pub fn vars(&self) -> BTreeSet<Var> {
-        let mut vars = BTreeSet::new();
-        self.each_comparison(&mut |left, right| {
-            left.collect_vars(&mut vars);
-            right.collect_vars(&mut vars);
-        });
-        vars
     }
 }

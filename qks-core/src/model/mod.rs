@@ -5,10 +5,12 @@
 //! the limits on variables, cells, actions, nesting and terms, so later stages may recurse over
 //! its expressions. Each state has `x'` or `der(x)` in some constraint.
 
+mod cond;
 mod expr;
 mod meaning;
 mod types;
 
 pub use crate::error::{Source, Span, nearest};
-pub use expr::{Comparison, Cond, Expr, Function, Node, Var};
+pub use cond::{Comparison, Cond};
+pub use expr::{Expr, Function, Node, Var};
 pub use types::{Aux, Deadline, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};

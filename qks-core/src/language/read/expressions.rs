@@ -3,7 +3,7 @@
 use super::names::Place;
 use super::terms::{Term, Value};
 use super::{Reader, all};
-use crate::language::syntax::{Ast, Form, Level, Operator};
+use crate::language::syntax::{Ast, Form, Level, Operator, XOR};
 use crate::model::{Expr, Node, Span};
 
 impl Reader<'_> {
@@ -98,11 +98,10 @@ impl Reader<'_> {
     ) -> Option<Term> {
         let factors = self.operands(operands, place)?;
         if operators == [Operator::Power] && factors.iter().all(|factor| factor.is_boolean) {
-            let help = "for exclusive or, write `a != b`, as in `c' = (a != b)`";
             return self.fail(
                 span,
                 "`^` is a power, and both of its sides are Booleans",
-                help,
+                XOR,
             );
         }
         let mut product = factors[0].clone();

@@ -8,23 +8,23 @@ use super::Reader;
 use super::constants::{Rounding, shown};
 use super::names::{Place, Role, Uses};
 use super::terms::{Term, Value};
-use crate::error::suggest::{did_you_mean, list, nearest};
+use crate::error::suggest::list;
 use crate::error::{Diagnostic, quote};
 use crate::language::file::Entry;
-use crate::language::syntax::{Ast, Form, Text};
+use crate::language::syntax::Ast;
 use crate::model::{Param, Span, Var};
 use crate::number::{Bounds, Rat};
 
-struct Formula<'a> {
-    name: &'a str,
-    span: Span,
-    role: Role,
-    body: Option<Body>,
+pub struct Formula<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub role: Role,
+    pub body: Option<Body>,
     /// The override that gave its value, as messages show it.
-    set: Option<String>,
+    pub set: Option<String>,
 }
 
-enum Body {
+pub enum Body {
     Plain(Ast),
     Interval([Ast; 2]),
     /// The nominal value and the tolerance.
@@ -133,73 +133,6 @@ impl<'a> Reader<'a> {
             }
         });
         Some(Body::Toleranced([nominal?, tolerance?]))
-    }
-
-    fn set(&mut self, formulas: &mut Vec<Formula<'a>>, name: &str, value: &str) {
-        let name = self.declared_as(name);
-        if name == "period" && !self.symbols.contains_key(name) {
-            // A model without a period may be given one: enter any, for the override to replace.
-            let (name, span, role) = ("period", Span::default(), Role::Period);
-            self.declare(name, span, role);
-            let body = Some(Body::Plain(Ast::new(Form::Number(Rat::ONE), span)));
-            formulas.push(Formula {
-                name,
-                span,
-                role,
-                body,
-                set: None,
-            });
-        }
-        let settable =
-            |formula: &&mut Formula| formula.name == name && formula.role != Role::Definition;
-        let Some(formula) = formulas.iter_mut().find(settable) else {
-            return self.cannot_set(name);
-        };
-        let place = format!("`set` {}", quote(&format!("{name} = {value}")));
-        let before = self.file.faults.count();
-        let ast = self.file.parse(&Text::elsewhere(value, formula.span));
-        self.file.faults.place_since(before, &place);
-        formula.body = match formula.body.take() {
-            Some(Body::Plain(_)) => ast.map(Body::Plain),
-            Some(Body::Toleranced([_, tolerance])) => {
-                ast.map(|ast| Body::Toleranced([ast, tolerance]))
-            }
-            Some(Body::Interval(_)) => self.fail(
-                formula.span,
-                format!(
-                    "cannot `set` {}: it is an interval, which has no nominal value",
-                    quote(name)
-                ),
-                "edit the interval, or write it as `{ nominal = ..., tolerance = ... }`",
-            ),
-            None => None,
-        };
-        formula.set = Some(place);
-    }
-
-    fn cannot_set(&mut self, name: &str) {
-        let parameters = self
-            .symbols
-            .iter()
-            .filter(|(_, symbol)| symbol.role == Role::Parameter);
-        let settable = parameters.map(|(name, _)| *name).chain(["period"]);
-        let help = match nearest(name, settable.clone()) {
-            Some(nearest) => did_you_mean(nearest),
-            None => format!("`set` takes {}", list(settable)),
-        };
-        let fault =
-            |reason| Diagnostic::new(format!("cannot `set` {}: {reason}", quote(name))).help(help);
-        match self.symbols.get(name) {
-            Some(symbol) => {
-                let reason = format!("it is {}, not a parameter", symbol.role.noun());
-                self.file.faults.add(fault(reason).at(symbol.span));
-            }
-            None if self.file.faults.is_lost(name) => {}
-            None => self
-                .file
-                .faults
-                .add(fault("the model has no such parameter".to_owned())),
-        }
     }
 
     /// Each formula after those that it names. One on a cycle then fails for want of a value.

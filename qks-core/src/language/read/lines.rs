@@ -38,13 +38,15 @@ impl Reader<'_> {
             if line.trim().is_empty() {
                 continue;
             }
-            let alone = Text::elsewhere(line, Span::default());
+            // A sign alone would leave `+ on` a condition, where it goes on with a sum.
+            let is_signed = line.trim_start().starts_with(['+', '-', '−', '–']);
+            let padded = format!("{}{line}", if is_signed { "0" } else { "" });
+            let alone = Text::elsewhere(&padded, Span::default());
             let ast = syntax::parse(&alone, &mut tokens, &mut Vec::new()).ok()?;
             if self.is_condition(&ast) {
                 has_equation |= is_equation(&ast);
                 conditions.push(first..first + line.trim().len());
-            } else if !conditions.is_empty() && line.trim_start().starts_with(['+', '-', '−', '–'])
-            {
+            } else if !conditions.is_empty() && is_signed {
                 is_wrapped = true;
             } else {
                 return None;

@@ -15,6 +15,7 @@ mod functions;
 mod lines;
 mod names;
 mod order;
+mod overrides;
 mod plant;
 mod quantization;
 mod rates;

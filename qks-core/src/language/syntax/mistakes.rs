@@ -5,6 +5,7 @@ use crate::error::{Diagnostic, quote};
 const UNCERTAIN: &str =
     "write an uncertain parameter as `[low, high]` or `{ nominal = 5, tolerance = 0.25 }`";
 const COMMENT: &str = "a comment starts with `#`, after the closing quote";
+pub const XOR: &str = "for exclusive or, write `a != b`, as in `c' = (a != b)`";
 pub const NO_MATRICES: &str = "give each entry a name, and write one equation for each state";
 pub const NO_TIME_INDEX: &str = "there is no index of time: a variable is plain `x` at this sample, \
     and a state is `x'` at the next. For an earlier value, add a state with `old' = x`";
@@ -42,6 +43,7 @@ pub fn stray_character(c: char) -> Diagnostic {
         '√' => "write `sqrt(x)`",
         '°' => "angles are in radians: write `30 * pi/180`",
         '±' => UNCERTAIN,
+        '⊕' | '⊻' => XOR,
         '∈' => "write an interval as `0 <= x <= 1`",
         '˙' | '∂' => "write the rate of change of a state as `der(x)`",
         '∞' => "every number must be finite",

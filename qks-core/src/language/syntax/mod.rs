@@ -14,7 +14,7 @@ mod text;
 pub use builtins::{Builtin, function_help};
 pub use decimal::{bit_size, checked, decimal, integer, too_large};
 pub use lexer::{is_name, is_operator_word, is_prime, words};
-pub use mistakes::{NO_MATRICES, NO_TIME_INDEX, stray_character};
+pub use mistakes::{NO_MATRICES, NO_TIME_INDEX, XOR, stray_character};
 pub use numerals::{decimal_comma, suffix};
 pub use parser::{parse, too_deep};
 pub use text::Text;

@@ -258,6 +258,7 @@ impl Parser<'_> {
                     "join conditions with `&&`, or give each a string of its own",
                 )
             }),
+            _ if found.eq_ignore_ascii_case("xor") => self.fault("there is no `xor`", mistakes::XOR),
             _ if before == "dt" => self.fault(
                 format!("missing operator after `dt`, before {}", quote(found)),
                 "write the rate of change of a state as `der(x)`; multiplication needs a `*`",

@@ -55,6 +55,11 @@ fn a_power_of_booleans_is_refused() {
             &["`a != b`"],
         );
     }
+    assert_one_error(
+        &error(&[("on' = u", "on' = (on xor u)")]),
+        "xor",
+        &["`a != b`"],
+    );
     model(&edited(&[("gain*u", "2^u + u^2")]));
 }
 
@@ -72,6 +77,8 @@ fn lines_that_are_each_a_condition_are_refused() {
     }
     for text in [
         "x <= 3\n - gain",
+        "x <= 3\n + on",
+        "x <= 3\n + (x > 0)\n + on && on",
         "x <= 3 &&\n -3 <= x",
         "x <= 3\n && -3 <= x",
         "on && x\n - 1 <= 3",
