@@ -5,7 +5,7 @@ mod multi_buck;
 
 use std::fs;
 
-use qks_build::{Controller, Model, Objective, Variable};
+use qks_build::{Controller, ErrorKind, Model, Objective, Variable};
 use qks_core::internals::{Job, Key, Options, Source, to_f64};
 
 use super::FENCE;
@@ -157,4 +157,43 @@ fn files_are_written_for_a_controller_and_removed_for_a_failure() {
         .try_generate("fence")
         .unwrap_err();
     assert_eq!(fs::read_dir(folder.join("out")).unwrap().count(), 0);
+}
+
+#[test]
+fn a_caller_tells_a_failed_verdict_from_a_bad_model_and_gets_the_proved_figures() {
+    let folder = folder("builder-kinds");
+    let halving = Model::new()
+        .param("push", 0)
+        .state("x", Variable::range(0, 16).bits(6))
+        .input("u", Variable::bool())
+        .constraint("x' = x/2 + u/4 + push")
+        .objective(Objective::Stay)
+        .initial("x >= 15")
+        .goal("x < 1");
+    let of = |model: &Model| Controller::new(model.clone()).out_dir(&folder);
+    let kind = |controller: Controller| controller.try_generate("plant").unwrap_err().kind();
+    assert_eq!(kind(of(&halving).set("push", 4)), ErrorKind::Refused);
+    assert_eq!(kind(of(&halving.clone().within(3))), ErrorKind::Refused);
+    assert_eq!(kind(of(&halving).set("psuh", 4)), ErrorKind::Input);
+
+    let summary = of(&halving)
+        .proof_bits(5)
+        .shield(true)
+        .try_generate("plant")
+        .unwrap();
+    assert_eq!(summary.cells, 32);
+    // From 16, the fifth halving is the first below 1.
+    assert!(
+        summary
+            .max_steps_to_goal
+            .is_some_and(|steps| (5..=10).contains(&steps))
+    );
+    let (name, [lo, hi]) = &summary.settled[0];
+    assert!(name == "x" && *lo == 0.0 && *hi <= 1.0, "{summary:?}");
+    assert!(summary.shield_nodes.is_some() && summary.wcet_shield_branches.is_some());
+    assert!(
+        fs::read_to_string(folder.join("plant.rs"))
+            .unwrap()
+            .contains("pub const fn shield")
+    );
 }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use qks_core::Verdict;
 use qks_core::internals::{Cache, Options, Source, compile};
 
+use super::FENCE;
 use crate::support::{Scratch, root};
 
 /// Each solved model, its `bits`, and the cells that its region had.
@@ -63,4 +64,31 @@ fn the_released_crate_builds_and_runs() {
         scratch.write(file, fs::read(released(file)).unwrap());
     }
     scratch.cargo("run").exits(0);
+}
+
+#[test]
+fn a_module_keeps_its_own_items_that_have_a_newer_name() {
+    let own = "pub const MAX_STEPS_TO_GOAL: &str = \"own\";
+        pub static WCET_SHIELD_BRANCHES: &str = \"own\";
+        pub fn shield() -> &'static str { \"own\" }";
+    let main = format!(
+        r#"#![deny(warnings)]
+        #[qks_macros::controller(model = "plant.toml")]
+        pub mod filled {{ {own} }}
+        pub mod included {{ {own} include!(concat!(env!("OUT_DIR"), "/plant.rs")); }}
+        #[qks_macros::controller(model = "plant.toml")]
+        pub mod plain {{}}
+
+        fn main() {{
+            assert_eq!([filled::MAX_STEPS_TO_GOAL, filled::WCET_SHIELD_BRANCHES, filled::shield()], ["own"; 3]);
+            assert_eq!([included::MAX_STEPS_TO_GOAL, included::WCET_SHIELD_BRANCHES, included::shield()], ["own"; 3]);
+            assert!((1..=16_u64).contains(&plain::MAX_STEPS_TO_GOAL));
+        }}"#
+    );
+    let model = FENCE.replace(
+        "objective = \"safe\"",
+        "objective = \"stay\"\ngoal = \"x < 1\"",
+    );
+    let scratch = super::Way::Script.scratch("own-names", &model);
+    scratch.write("src/main.rs", main).cargo("run").exits(0);
 }

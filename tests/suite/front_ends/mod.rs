@@ -12,6 +12,7 @@ mod progress;
 mod rebuilds;
 mod schema;
 mod sharing;
+mod warnings;
 
 use std::fs;
 use std::path::{Path, PathBuf};
