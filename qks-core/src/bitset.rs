@@ -23,6 +23,13 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The first and the last bit of the lowest run of set bits in a word that is not zero.
+#[inline(always)]
+pub fn first_run(word: u64) -> (usize, usize) {
+    let first = word.trailing_zeros() as usize;
+    (first, first + (word >> first).trailing_ones() as usize - 1)
+}
+
 impl BitSet {
     pub fn empty(len: usize) -> Self {
         Self {
@@ -37,6 +44,17 @@ impl BitSet {
             set.insert_range(0, len - 1);
         }
         set
+    }
+
+    /// The set whose word `i` is `word(i)`, which must have no bit beyond the length.
+    pub fn from_words(len: usize, word: impl FnMut(usize) -> u64) -> Self {
+        let words = (0..len.div_ceil(64)).map(word).chain([0]).collect();
+        Self { words, len }
+    }
+
+    /// Every index lies below this.
+    pub fn bound(&self) -> usize {
+        self.len
     }
 
     /// Bit `i % 64` of word `i / 64` is index `i`. A zero word follows the last one in use.
@@ -93,6 +111,30 @@ impl BitSet {
             .iter()
             .enumerate()
             .flat_map(|(i, &word)| ones(word).map(move |bit| i * 64 + bit))
+    }
+
+    /// Calls `f` with the first and the last index of each run of consecutive ones, in order.
+    pub fn each_run(&self, mut f: impl FnMut(usize, usize)) {
+        let (words, mut i, mut start, mut inside) = (self.words(), 0, 0, false);
+        while i < words.len() {
+            let mut edges = words[i] ^ (words[i] << 1 | inside as u64);
+            while edges != 0 {
+                let at = i * 64 + edges.trailing_zeros() as usize;
+                if inside {
+                    f(start, at - 1);
+                }
+                (start, inside) = (at, !inside);
+                edges &= edges - 1;
+            }
+            i += 1;
+        }
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.words
+            .iter()
+            .zip(&other.words)
+            .all(|(a, b)| a & !b == 0)
     }
 
     /// The words that hold an index.

@@ -1,5 +1,6 @@
 //! Numbering of cells and of actions.
 
+use crate::bitset::BitSet;
 use crate::model::Variable;
 
 /// Numbers all combinations of the codes of some variables: the cells of the states, or the
@@ -61,6 +62,32 @@ impl Grid {
         (0..self.sizes.len())
             .map(|axis| self.code(index, axis))
             .collect()
+    }
+
+    /// The indices whose code on each axis lies between that axis's two ends.
+    pub fn within(&self, ends: &[[u32; 2]]) -> Vec<usize> {
+        let widen = |indices: Vec<usize>, (&[lo, hi], &stride): (&[u32; 2], &usize)| {
+            let along = |index| (lo..=hi).map(move |code| index + code as usize * stride);
+            indices.into_iter().flat_map(along).collect()
+        };
+        ends.iter().zip(&self.strides).fold(vec![0], widen)
+    }
+
+    /// On each axis, the least and the greatest code of some cells.
+    pub fn bounding_box(&self, cells: &BitSet) -> Vec<[u32; 2]> {
+        let mut ends = vec![[u32::MAX, 0]; self.sizes.len()];
+        cells.each_run(|first, last| {
+            for (axis, [lo, hi]) in ends.iter_mut().enumerate() {
+                let (stride, size) = (self.strides[axis], self.sizes[axis]);
+                // A run that passes an axis's end holds both its last code and its first.
+                let (least, greatest) = match first / (stride * size) == last / (stride * size) {
+                    true => (self.code(first, axis), self.code(last, axis)),
+                    false => (0, size as u32 - 1),
+                };
+                (*lo, *hi) = (least.min(*lo), greatest.max(*hi));
+            }
+        });
+        ends
     }
 
     pub fn index(&self, codes: &[u32]) -> usize {

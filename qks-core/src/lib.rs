@@ -61,7 +61,9 @@ mod plant;
 mod polyhedra;
 mod progress;
 mod proof;
+mod search;
 mod sets;
+mod shield;
 mod synthesis;
 
 pub use error::{Error, ErrorKind};
@@ -76,20 +78,22 @@ pub mod internals {
     pub use crate::bitset::BitSet;
     pub use crate::cache::*;
     pub use crate::cargo_config::*;
-    pub use crate::check::Claim;
+    pub use crate::check::{Claim, Emitted};
     pub use crate::diagram::{Diagram, Edge, Test, build};
     pub use crate::driver::*;
     pub use crate::emit::*;
     pub use crate::error::*;
-    pub use crate::game::{Arena, Slabs, Strategy, solve};
+    pub use crate::game::{
+        Advances, Arena, Certificate, Game, SlabSet, Strategy, TIMELESS, Task, solve,
+    };
     pub use crate::grid::Grid;
-    pub use crate::language::*;
     pub use crate::model::*;
     pub use crate::number::{Bounds, Int, Rat, from_f64, show, to_f64};
     pub use crate::options::Options;
     pub use crate::outcome::{Outcome, Shield};
     pub use crate::parallel::Threads;
     pub use crate::progress::{Progress, Stage};
+    pub use crate::proof::{Actuator, Method, Proof, Sensor};
     pub use crate::sets::*;
     pub use crate::synthesis::{Synthesis, oracle, synthesize};
 }

@@ -1,8 +1,8 @@
 //! One random plant, and what the engine makes of it stage by stage.
 
 use qks_core::internals::{
-    Abstraction, Advance, Arena, CellSets, Diagnostic, Favourable, Grid, Model, Options, Oracle,
-    Rat, Slabs, Source, Strategy, Synthesis, Threads, solve, synthesize,
+    Abstraction, Advance, Advances, Arena, CellSets, Diagnostic, Favourable, Game, Grid, Model,
+    Options, Oracle, Rat, Source, Strategy, Synthesis, Task, Threads, solve, synthesize,
 };
 
 use crate::plant::Plant;
@@ -20,9 +20,18 @@ macro_rules! ensure {
     };
 }
 
-pub struct Trial<'a> {
-    pub plant: &'a Plant,
+/// What slab progress won.
+pub struct Slabs {
+    pub advances: Vec<Advance>,
+    /// For each round that it won, which of `advances` that rests on.
+    pub rounds: std::collections::BTreeMap<u32, usize>,
+}
 
+pub struct Trial<'a> {
+    pub model: Model,
+    pub plant: &'a Plant,
+    /// Numbers the actions.
+    pub actions: Grid,
     pub oracle: &'a dyn Oracle,
     pub sets: CellSets,
     pub favourable: Favourable,
@@ -32,6 +41,8 @@ pub struct Trial<'a> {
     pub advances: Vec<Advance>,
     pub strategy: Strategy,
     pub slabs: Slabs,
+    /// The solution if every pair counts as one sample.
+    pub untimed: Strategy,
 }
 
 pub fn one_thread() -> Threads {
@@ -46,6 +57,7 @@ pub fn parse(text: &impl ToString) -> Finding<Model> {
 pub fn synthesis(model: &Model, threads: usize) -> Finding<Synthesis> {
     let options = Options {
         threads: Some(threads),
+        partial: true,
         ..Options::default()
     };
     synthesize(model, &options, &|_, _| {}).map_err(|error| error.to_string())
@@ -62,14 +74,24 @@ impl<'a> Trial<'a> {
         let favourable = Favourable::new(model, oracle.grid())?;
         let game = Abstraction::new(model, oracle, &sets.avoid, threads, &|_| {})?;
         let advances = game.advances(model, oracle, threads)?;
-        let (strategy, slabs) = solve(
-            &Arena::new(&game, threads, &|_| {})?,
-            model.spec.objective,
-            &sets,
-            &|| Ok(advances.clone()),
-        )?;
+        let arena = Arena::new(&game, threads, &|_| {})?;
+        let task = Task {
+            objective: model.spec.objective,
+            goal: &sets.goal,
+            initial: &sets.initial,
+        };
+        let open = Game::new(&arena, model, oracle, threads);
+        let (strategy, rounds) = solve(open, task, &Advances::default())?;
+        let (untimed, _) = solve(open.untimed(), task, &Advances::default())?;
+        let slabs = Slabs {
+            advances: advances.clone(),
+            rounds,
+        };
         Ok(Self {
             plant,
+            model: model.clone(),
+            untimed,
+            actions: Grid::new(&model.inputs),
             oracle,
             optimistic: Abstraction::optimistic(oracle, &favourable.present, threads)?,
             sets,

@@ -3,9 +3,9 @@
 //! Two blocks are only ever replaced by what both allow, so no cell gains an answer.
 
 use super::Edge;
+use super::bit::Bit;
 use super::block::{Block, Sketch};
 use super::gather::Answers;
-use super::order::Bit;
 
 /// A block is compared with the sketches of this many nodes of its level, which keeps work linear.
 const SKETCHES: usize = 1024;

@@ -1,14 +1,11 @@
-//! From the strategy's bitsets, which follow the grid's strides, to tiles in the order of testing.
+//! From the menu's bitsets, which follow the grid's strides, to tiles in the order of testing.
 
 use super::Edge;
+use super::bit::Bit;
 use super::block::{Block, TILE_BITS};
-use super::order::Bit;
+use super::menu::Menu;
 use crate::bitset::BitSet;
-use crate::game::Strategy;
 use crate::grid::Grid;
-
-/// Beyond this many actions, one is considered only if some cell needs it.
-const FREE_ACTIONS: usize = 64;
 
 /// The leaves that a diagram may have, and the cells that allow each.
 pub struct Answers<'a> {
@@ -20,14 +17,25 @@ pub struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    pub fn new(grid: &'a Grid, strategy: &'a Strategy) -> Self {
-        let used = useful_actions(strategy);
-        let leaves = used.iter().map(|&action| Edge::Action(action as u32));
+    pub fn new(grid: &'a Grid, menu: &'a Menu) -> Self {
+        let mut outside = BitSet::full(grid.count());
+        menu.answers
+            .iter()
+            .for_each(|(_, readings)| outside.subtract(readings));
         Self {
             grid,
-            leaves: leaves.chain([Edge::Outside]).collect(),
-            actions: used.iter().map(|&a| strategy.allowed[a].words()).collect(),
-            outside: strategy.region.complement(),
+            leaves: menu
+                .answers
+                .iter()
+                .map(|(leaf, _)| *leaf)
+                .chain([Edge::Outside])
+                .collect(),
+            actions: menu
+                .answers
+                .iter()
+                .map(|(_, readings)| readings.words())
+                .collect(),
+            outside,
         }
     }
 
@@ -46,29 +54,6 @@ impl<'a> Answers<'a> {
         gather.descend(outer, 0, false);
         gather.block
     }
-}
-
-/// Enough actions to serve the region. Neighbours, such as a DAC's codes, tend to serve the same
-/// cells, so they are taken from coarse to fine.
-fn useful_actions(strategy: &Strategy) -> Vec<usize> {
-    let mut actions: Vec<usize> = (0..strategy.allowed.len()).collect();
-    actions.sort_by_key(|action| action.reverse_bits());
-    actions.retain(|&action| !strategy.allowed[action].is_empty());
-    if actions.len() > FREE_ACTIONS {
-        let mut unserved = strategy.region.clone();
-        let (mut left, mut taken) = (unserved.count(), 0);
-        actions.retain(|&action| {
-            let before = left;
-            if left > 0 {
-                unserved.subtract(&strategy.allowed[action]);
-                left = unserved.count();
-            }
-            taken += 1;
-            taken <= FREE_ACTIONS || left < before
-        });
-    }
-    actions.sort_unstable();
-    actions
 }
 
 /// Where the cells of a tile lie in the grid. A row is up to eight that are neighbours in a bitset.

@@ -1,26 +1,29 @@
-//! A [`Strategy`](crate::game::Strategy) to a [`Diagram`]: one action for each cell, as bit tests.
+//! A [`Menu`] to a [`Diagram`]: one answer for each reading, as bit tests.
 //!
-//! The diagram gives each cell of the region one of its allowed actions, and every other cell
-//! [`Edge::Outside`]. It depends on neither the grid's stride order nor the number of threads.
-//! The freedom among allowed actions, and on codes beyond an axis, is spent on making it small.
+//! The diagram gives each reading one of the answers that the menu allows, and [`Edge::Outside`]
+//! if there is none. It depends on neither the grid's stride order nor the number of threads.
+//! The freedom among allowed answers, and on codes beyond an axis, is spent on making it small.
 
+mod bit;
 mod block;
 mod choose;
 mod gather;
+mod menu;
 mod order;
 mod reduce;
 #[cfg(test)]
 mod tests;
 
+pub use menu::Menu;
+
 use crate::error::{Error, ErrorKind};
-use crate::game::Strategy;
 use crate::grid::Grid;
 use crate::parallel::Threads;
 
 /// Where a test leads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Edge {
-    /// The cell is not in the region.
+    /// No proved state gives this reading.
     Outside,
     /// An action, numbered by `Grid::new(&model.inputs)`.
     Action(u32),
@@ -46,8 +49,12 @@ pub struct Diagram {
     pub root: Edge,
 }
 
-/// Fixes one allowed action for each cell of the region.
-pub fn build(grid: &Grid, strategy: &Strategy, threads: Threads) -> Result<Diagram, Error> {
+/// Fixes one allowed answer for each reading of `grid`.
+pub fn build<'a>(
+    grid: &Grid,
+    menu: impl Into<Menu<'a>>,
+    threads: Threads,
+) -> Result<Diagram, Error> {
     let (axes, most) = (grid.sizes().len(), usize::from(u8::MAX) + 1);
     if axes > most {
         let message = format!(
@@ -56,7 +63,8 @@ pub fn build(grid: &Grid, strategy: &Strategy, threads: Threads) -> Result<Diagr
         );
         return Err(Error::new(ErrorKind::Input, message));
     }
-    let answers = gather::Answers::new(grid, strategy);
+    let menu = menu.into();
+    let answers = gather::Answers::new(grid, &menu);
     reduce::reduce(&order::smallest_draft(&answers, threads))
 }
 
@@ -66,6 +74,14 @@ impl Diagram {
         tests: Vec::new(),
         root: Edge::Outside,
     };
+
+    /// The same diagram over codes with this many more low bits on each axis.
+    pub fn ignoring(mut self, low_bits: &[u8]) -> Self {
+        self.tests
+            .iter_mut()
+            .for_each(|test| test.bit += low_bits[test.axis as usize]);
+        self
+    }
 
     /// The most tests on one path.
     pub fn depth(&self) -> u32 {

@@ -1,15 +1,9 @@
 //! The order in which the bits of the state are tested.
 
+use super::bit::Bit;
 use super::choose::{Draft, choose};
 use super::gather::Answers;
 use crate::parallel::Threads;
-
-/// One bit of one axis's code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bit {
-    pub axis: usize,
-    pub bit: usize,
-}
 
 /// How many orders are tried at most. The best of them saves up to a tenth over the first.
 const TRIALS: usize = 7;

@@ -9,8 +9,8 @@ use oxidd::mtbdd::{MTBDDFunction, new_manager};
 use oxidd::util::AllocResult;
 use oxidd::{Function, HasLevel, InnerNode, Manager, ManagerRef, Node, PseudoBooleanFunction};
 
+use super::bit::Bit;
 use super::choose::Draft;
-use super::order::Bit;
 use super::{Diagram, Edge, Test};
 use crate::error::{Error, ErrorKind};
 

@@ -33,6 +33,9 @@ pub fn accept(model: &Model, outcome: &Outcome, partial: bool) -> Result<Vec<Str
             summary.region_cells, summary.cells
         ));
     }
+    lines.push(format!(
+        "help: `cargo qks why {name}` changes one thing at a time, and lists what solves it"
+    ));
     Err(Error::new(ErrorKind::Refused, lines.join("\n")))
 }
 

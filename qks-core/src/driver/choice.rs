@@ -1,6 +1,6 @@
 //! Options whose value is one of a few words.
 
-use crate::model::nearest;
+use crate::error::nearest;
 use crate::options::{Engine, Form};
 
 /// An option as the attribute and the command spell it.

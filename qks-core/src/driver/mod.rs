@@ -26,7 +26,7 @@ use crate::model::{Model, Source};
 use crate::options::Options;
 use crate::outcome::{Outcome, Summary};
 use crate::progress::Progress;
-use crate::sets::check_sets;
+use crate::sets::{self, check_sets};
 use crate::synthesis::{Synthesis, synthesize};
 
 /// A checked model with its options. Use it, and drop it, inside [`guarded`].
@@ -55,7 +55,9 @@ pub struct Refusal {
 impl Job {
     pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
         let start = Instant::now();
-        let model = Model::parse_reviewed(source, options, check_sets)?;
+        let mut model = Model::parse_reviewed(source, options, check_sets)?;
+        let doubts = sets::warnings(&model);
+        model.warnings.extend(doubts);
         check_names(&model)?;
         // Finds a `branch_ns` that is no time before the synthesis, and not after it.
         if let Err(error) = Controller::new(&model, &Outcome::EMPTY, options)

@@ -1,11 +1,20 @@
 //! The ways in which a cell is lost, and what to do about each.
 
-use super::Loss;
 use crate::abstraction::{Hazard, Side};
 use crate::bitset::BitSet;
 use crate::describe::{quantity, range};
-use crate::model::{Model, Objective};
+use crate::model::{Model, Objective, Var};
+use crate::number::Rat;
 use crate::outcome::Verdict;
+
+/// The uncovered cells that were lost to one cause.
+pub struct Loss {
+    /// The cause, as a clause in the user's names.
+    pub cause: String,
+    /// The next thing to try.
+    pub advice: String,
+    pub cells: BitSet,
+}
 
 /// Why a cell is not in the region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +33,44 @@ pub enum Cause {
     Doomed(Option<Hazard>),
     /// No action is sure to change this state's code.
     StepTooSmall(usize),
+    /// This uncertain value moves this state further than the inputs can.
+    Outweighed(usize, Var),
+    /// The cell is won by a controller that knows it, but not through these sensors.
+    Sensors,
     /// The steps are safe, but spread too widely to be steered into the goal.
     Spread,
+}
+
+/// As in ``0.1 A in `i` ``, if any state has noise.
+fn noise(model: &Model) -> Option<String> {
+    let noisy = model.states.iter().filter_map(|state| {
+        let real = state.real().filter(|real| !real.noise.is_zero())?;
+        Some(format!(
+            "{} in `{}`",
+            quantity(state, &real.noise),
+            state.name
+        ))
+    });
+    noisy.reduce(|all, one| format!("{all} and {one}"))
+}
+
+/// The setting that doubles the coarsest state's proof cells, if any state is real.
+fn finer_proof(model: &Model) -> Option<String> {
+    let sensed = &model.states[..model.states.len() - model.delayed.len()];
+    let reals: Vec<_> = sensed
+        .iter()
+        .filter(|state| state.real().is_some())
+        .collect();
+    let coarsest = reals.iter().min_by_key(|state| state.proof_cells())?;
+    let cells = 2 * coarsest.proof_cells();
+    let is_uniform = reals.iter().all(|state| {
+        state.proof_cells() == coarsest.proof_cells() && state.codes().is_power_of_two()
+    });
+    Some(match cells.is_power_of_two() {
+        true if is_uniform => format!("`proof_bits = {}`", cells.ilog2()),
+        true => format!("`proof_bits = {}` on `{}`", cells.ilog2(), coarsest.name),
+        false => format!("`proof_cells = {cells}` on `{}`", coarsest.name),
+    })
 }
 
 fn leaving(model: &Model, axis: usize, side: Side) -> String {
@@ -58,13 +103,23 @@ impl Cause {
             Self::Doomed(None) => "whatever the controller does, later steps may enter `avoid`".to_owned(),
             Self::StepTooSmall(axis) => {
                 let state = &model.states[axis];
-                format!("a step is too small for the cell: no action is sure to move `{}` out of a cell {} wide", state.name, quantity(state, &state.cell(0).width()))
+                let width = state.bounds().width() / Rat::from(state.proof_cells());
+                format!("a step is too small for the cell: no action is sure to move `{}` out of a cell {} wide", state.name, quantity(state, &width))
             }
+            Self::Outweighed(axis, var) => format!("`{}` outweighs the inputs: whatever the action, it may move `{}` either way", model.name(var), model.states[axis].name),
+            Self::Sensors => match noise(model) {
+                Some(noise) => format!("noise is the cause: a controller that knew the state would succeed, but none was found for readings that are off by {noise}"),
+                None => "the readings are too coarse: a controller that knew the proof's cell would succeed, but none was found for these codes".to_owned(),
+            },
             Self::Spread => "the plant stays in range, but no choice of actions is sure to bring it to the goal".to_owned(),
         }
     }
 
     fn advice(self, model: &Model, verdict: Verdict) -> String {
+        let (finer_proof, has_period) = (
+            finer_proof(model).filter(|_| verdict == Verdict::Unknown),
+            model.period.is_some(),
+        );
         let (advice, finer) = match self {
             Self::Avoided => ("move `initial` at least one cell away from `avoid`".to_owned(), true),
             Self::Refused(Hazard::Escape(axis, _)) | Self::Doomed(Some(Hazard::Escape(axis, _))) => {
@@ -76,14 +131,22 @@ impl Cause {
             Self::NoPath => ("check the signs in the equations and the inputs' authority, or shrink `initial`".to_owned(), false),
             Self::NotHeld => ("widen the goal, or move it to where the plant can rest; `objective = \"reach\"` asks for one visit only".to_owned(), true),
             Self::Doomed(None) => ("shrink `initial` or `avoid`, or give the inputs more authority".to_owned(), true),
-            Self::StepTooSmall(_) if verdict == Verdict::Unknown => ("more bits or a longer period may help".to_owned(), false),
-            Self::StepTooSmall(_) => ("a longer period may help here".to_owned(), false),
-            Self::Spread => ("widen the goal, narrow the uncertainty, or use a shorter period or finer inputs".to_owned(), true),
+            Self::StepTooSmall(_) => {
+                let longer = if has_period { "a longer period" } else { "larger steps" };
+                return match finer_proof {
+                    Some(setting) => format!("a finer proof grid, with {setting}; failing that, more bits or {longer} may help"),
+                    None => format!("{longer} may help here"),
+                };
+            }
+            Self::Outweighed(_, var) => (format!("narrow `{}`, or give the inputs more authority over it", model.name(var)), false),
+            Self::Sensors if noise(model).is_some() => ("reduce `noise`, or leave room for it: a wider goal, and `initial` further from `avoid` and the ranges' ends".to_owned(), true),
+            Self::Sensors => ("widen the goal, or give the converter more `bits`".to_owned(), true),
+            Self::Spread if has_period => ("widen the goal, narrow the uncertainty, or use a shorter period or finer inputs".to_owned(), true),
+            Self::Spread => ("widen the goal, narrow the uncertainty, or use finer inputs".to_owned(), true),
         };
-        if finer && verdict == Verdict::Unknown {
-            format!("{advice}; more bits may help too")
-        } else {
-            advice
+        match finer_proof.filter(|_| finer) {
+            Some(setting) => format!("{advice}; a finer proof grid may help too, with {setting}"),
+            None => advice,
         }
     }
 

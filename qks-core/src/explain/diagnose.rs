@@ -1,39 +1,41 @@
 //! Sorts the uncovered cells by cause.
 
-use super::Cause;
-use crate::abstraction::{Hazard, Oracle, hazards};
+use super::cause::Cause;
+use super::motion::Motion;
+use crate::abstraction::{Hazard, hazards};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
-use crate::game::{Arena, Attractor, safe_set};
+use crate::game::{Attractor, Game, safe_set};
 use crate::model::{Model, Objective};
 use crate::sets::CellSets;
-
-/// How many cells are looked at to tell whether steps are too small.
-const SAMPLE: u64 = 4096;
 
 /// What is known about a failed synthesis.
 pub struct Evidence<'a> {
     pub model: &'a Model,
-    pub oracle: &'a dyn Oracle,
-    pub arena: &'a Arena<'a>,
+    pub game: Game<'a>,
     pub sets: &'a CellSets,
     /// The cells with a path in the optimistic game.
     pub hopeful: &'a BitSet,
+    /// The cells that a controller could win if it knew the cell, where it does not.
+    pub ideal: Option<&'a BitSet>,
 }
 
 impl Evidence<'_> {
     /// Gives each uncovered cell the most direct cause that fits it, the commonest cause first.
     pub fn causes(&self, uncovered: &BitSet) -> Result<Vec<(Cause, BitSet)>, Diagnostic> {
         let (objective, goal) = (self.model.spec.objective, &self.sets.goal);
-        let everywhere = BitSet::full(self.arena.abstraction.grid.count());
+        let everywhere = BitSet::full(self.game.abstraction().grid.count());
         let mut sorted = Sorted {
             left: uncovered.clone(),
             causes: Vec::new(),
         };
         sorted.take(Cause::Avoided, &self.sets.avoid);
+        if let Some(ideal) = self.ideal {
+            sorted.take(Cause::Sensors, ideal);
+        }
         let mut stuck = everywhere.clone();
-        self.arena
-            .abstraction
+        self.game
+            .abstraction()
             .admissible
             .iter()
             .for_each(|cells| stuck.subtract(cells));
@@ -47,9 +49,12 @@ impl Evidence<'_> {
         if objective != Objective::Safe {
             sorted.take(Cause::NoPath, &self.hopeful.complement());
         }
+        if let Some((axis, var)) = Motion::new(self.game, &sorted.left).outweighed(self.model) {
+            sorted.take(Cause::Outweighed(axis, var), &everywhere);
+        }
         if matches!(objective, Objective::Recur | Objective::Stay) && !sorted.left.is_empty() {
-            let mut once = Attractor::new(self.arena, goal, &everywhere)?;
-            once.run();
+            let mut once = Attractor::new(self.game.untimed(), goal, &everywhere)?;
+            once.run(self.game.untimed());
             sorted.take(Cause::NotHeld, &once.strategy.region);
         }
         if !sorted.left.is_empty() {
@@ -68,13 +73,13 @@ impl Evidence<'_> {
 
     /// Sorts the cells from which the plant cannot be kept away from the `stuck` ones.
     fn sort_doomed(&self, sorted: &mut Sorted, stuck: &BitSet, refused: &[(Hazard, BitSet)]) {
-        let everywhere = BitSet::full(self.arena.abstraction.grid.count());
+        let everywhere = BitSet::full(self.game.abstraction().grid.count());
         let exempt = if self.model.spec.objective == Objective::Reach {
             self.sets.goal.clone()
         } else {
             everywhere.complement()
         };
-        let doomed = safe_set(self.arena, &everywhere, &exempt).0.complement();
+        let doomed = safe_set(self.game, &everywhere, &exempt).0.complement();
         // On a coarse grid, a state that hardly moves seems unable to stop another from escaping.
         let in_doubt = doomed.and(self.hopeful);
         if let Some(axis) = self.slow_axis(&in_doubt, 0.1) {
@@ -90,20 +95,26 @@ impl Evidence<'_> {
                 spared.add(&exempt);
                 sorted.take(
                     Cause::Doomed(end),
-                    &safe_set(self.arena, &everywhere, &spared).0.complement(),
+                    &safe_set(self.game, &everywhere, &spared).0.complement(),
                 );
             }
         }
+    }
+
+    /// Under `safe` nothing has to move.
+    fn slow_axis(&self, cells: &BitSet, share: f64) -> Option<usize> {
+        (self.model.spec.objective != Objective::Safe)
+            .then(|| Motion::new(self.game, cells).slow_axis(share))?
     }
 
     /// For each hazard, the `stuck` cells in which some action runs it.
     /// Those in which every action runs it come first.
     fn refused(&self, stuck: &BitSet) -> Result<Vec<(Hazard, BitSet)>, Diagnostic> {
         let (mut every, mut some) = (Vec::new(), Vec::new());
-        for hazard in hazards(self.model) {
+        for hazard in hazards(self.game.model) {
             let (mut all, mut none) = (stuck.clone(), stuck.clone());
-            for action in 0..self.oracle.actions() {
-                let cells = self.oracle.hazard(action, hazard, stuck)?;
+            for action in 0..self.game.oracle.actions() {
+                let cells = self.game.oracle.hazard(action, hazard, stuck)?;
                 all.keep(&cells);
                 none.subtract(&cells);
             }
@@ -112,47 +123,6 @@ impl Evidence<'_> {
         }
         every.append(&mut some);
         Ok(every)
-    }
-
-    fn actions(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let game = self.arena.abstraction;
-        (0..game.actions()).filter(move |&action| game.admissible[action].contains(cell))
-    }
-
-    /// The real state whose code is most often free to stay whatever the action, if that is so in
-    /// more than `share` of these cells.
-    fn slow_axis(&self, cells: &BitSet, share: f64) -> Option<usize> {
-        let game = self.arena.abstraction;
-        let sample: Vec<usize> = cells
-            .iter()
-            .step_by((cells.count() / SAMPLE) as usize + 1)
-            .collect();
-        let keeps =
-            |cell, axis| move |next| game.grid.code(next, axis) == game.grid.code(cell, axis);
-        let may_stay = |cell: usize, axis: usize| {
-            let mut actions = self.actions(cell).peekable();
-            actions.peek().is_some()
-                && actions.all(|action| game.successors(cell, action).any(keeps(cell, axis)))
-        };
-        // A state that never moves is a constant, not a slow one.
-        let moves = |&axis: &usize| {
-            sample.iter().any(|&cell| {
-                self.actions(cell)
-                    .any(|action| !game.successors(cell, action).all(keeps(cell, axis)))
-            })
-        };
-        let reals = (0..self.model.states.len())
-            .filter(|&axis| self.model.states[axis].real().is_some())
-            .filter(moves);
-        let (count, axis) = reals
-            .map(|axis| {
-                (
-                    sample.iter().filter(|&&cell| may_stay(cell, axis)).count(),
-                    axis,
-                )
-            })
-            .max()?;
-        (count as f64 > share * sample.len() as f64).then_some(axis)
     }
 }
 

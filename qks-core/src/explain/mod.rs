@@ -2,8 +2,10 @@
 
 mod cause;
 mod diagnose;
+mod disturbance;
+mod motion;
 
-pub use cause::Cause;
+pub use cause::Loss;
 pub use diagnose::Evidence;
 
 use crate::bitset::BitSet;
@@ -12,25 +14,12 @@ use crate::grid::Grid;
 use crate::model::Model;
 use crate::outcome::Verdict;
 
-/// The uncovered cells that were lost to one cause.
-pub struct Loss {
-    /// The cause, as a clause in the user's names.
-    pub cause: String,
-    /// The next thing to try.
-    pub advice: String,
-    pub cells: BitSet,
-}
-
 /// The codes of the corners of the smallest box around some cells.
 fn bounding_box(grid: &Grid, cells: &BitSet) -> (Vec<u32>, Vec<u32>) {
-    let axes = 0..grid.sizes().len();
-    let ends = |axis| {
-        cells
-            .iter()
-            .map(|cell| grid.code(cell, axis))
-            .fold((u32::MAX, 0), |(lo, hi), code| (lo.min(code), hi.max(code)))
-    };
-    axes.map(ends).unzip()
+    grid.bounding_box(cells)
+        .into_iter()
+        .map(<(u32, u32)>::from)
+        .unzip()
 }
 
 /// The cell nearest to the middle of them all. It does not depend on the grid's layout.
@@ -81,7 +70,15 @@ pub fn explanation(
         lines.push(format!("  try: {}", loss.advice));
     }
     if verdict == Verdict::NoSolution {
-        lines.push("from some initial state no controller meets the specification, so more bits will not help".to_owned());
+        let has_bits = model.states.iter().any(|state| state.real().is_some());
+        let finer = if has_bits {
+            ", so more bits will not help"
+        } else {
+            ""
+        };
+        lines.push(format!(
+            "from some initial state no controller meets the specification{finer}"
+        ));
     }
     lines.join("\n")
 }

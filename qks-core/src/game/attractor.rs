@@ -1,90 +1,228 @@
-//! The cells from which the controller can force the plant into a target, round by round.
+//! The cells from which the controller can force the plant into a target, in the order of the
+//! samples that this may take.
+//!
+//! A move whose other successors are all won qualifies once its dwell has passed.
 
-use super::Strategy;
-use super::arena::{Arena, Found, Worklist};
+use std::collections::BTreeMap;
+
+use super::arena::{Found, Worklist};
+use super::moves::Game;
+use super::safety::safe_set;
+use super::strategy::{Slabs, Strategy, TIMELESS};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::memory;
+use crate::model::Objective;
+
+/// Below this many words and moves, their dwells are not worth a thread.
+const DWELLS_FOR_EACH_JOB: usize = 256;
 
 /// An attractor in the making.
-pub struct Attractor<'a> {
-    pub arena: &'a Arena<'a>,
+pub struct Attractor {
     /// Its region is what has been won so far.
     pub strategy: Strategy,
+    pub slabs: Slabs,
     /// The target and the region.
-    pub(super) good: BitSet,
+    pub good: BitSet,
     /// The cells that may still be won.
-    pub(super) open: BitSet,
+    pub open: BitSet,
     /// For each word, the last round in which a successor of one of its cells may have been new.
-    pub(super) woken: Vec<u32>,
+    pub woken: Vec<u32>,
     /// The round that is being played.
-    pub(super) round: u32,
+    pub round: u32,
     list: Worklist,
+    /// For each word and move, the cells whose dwell has been looked at.
+    waiting: Vec<u64>,
+    /// The moves that qualify in later rounds. An open cell's rank is the first of those.
+    due: BTreeMap<u32, Vec<Found>>,
     won: u64,
 }
 
-impl<'a> Attractor<'a> {
+impl Attractor {
     /// Only cells of `domain` can be won. A target cell must earn its action like any other.
-    pub fn new(arena: &'a Arena<'a>, target: &BitSet, domain: &BitSet) -> Result<Self, Diagnostic> {
-        let cells = arena.abstraction.grid.count();
-        let allowed = vec![BitSet::empty(cells); arena.abstraction.actions()];
+    pub fn new(game: Game, target: &BitSet, domain: &BitSet) -> Result<Self, Diagnostic> {
+        let (cells, words) = (game.abstraction().grid.count(), game.arena.words());
         let strategy = Strategy {
             region: BitSet::empty(cells),
-            allowed,
+            allowed: (0..game.moves()).map(|_| BitSet::empty(cells)).collect(),
             rank: memory::zeros(cells)?,
         };
-        let list = arena.worklist_toward(target);
         Ok(Self {
-            arena,
             strategy,
+            slabs: Slabs::new(),
             good: target.clone(),
             open: domain.clone(),
-            woken: vec![0; arena.words()],
+            woken: vec![0; words],
             round: 1,
-            list,
+            list: game.arena.worklist_toward(target),
+            waiting: vec![0; words * game.moves()],
+            due: BTreeMap::new(),
             won: 0,
         })
     }
 
-    /// The target is already won, with these actions.
-    pub fn around(
-        arena: &'a Arena<'a>,
-        core: BitSet,
-        allowed: Vec<BitSet>,
+    /// Under `stay`, the target is the part of the goal that can be held, and is already won.
+    pub fn toward(
+        game: Game,
+        objective: Objective,
+        goal: &BitSet,
+        domain: &BitSet,
     ) -> Result<Self, Diagnostic> {
-        let mut this = Self::new(arena, &core, &core.complement())?;
+        if objective != Objective::Stay {
+            return Self::new(game, goal, domain);
+        }
+        let (core, allowed) = safe_set(game, goal, &BitSet::empty(goal.bound()));
+        let mut this = Self::new(game, &core, &domain.without(&core))?;
         (this.strategy.region, this.strategy.allowed) = (core, allowed);
         Ok(this)
     }
 
-    /// Plays rounds until one wins nothing.
-    pub fn run(&mut self) {
-        let game = self.arena.abstraction;
-        let (admissible, loops) = (game.admissible.as_slice(), game.loops.as_slice());
-        while let Some(units) = self.list.take() {
-            let (woken, actions, mut i) = (self.woken.as_mut_slice(), admissible.len() as u32, 0);
-            while i < units.len() {
-                woken[(units.as_slice()[i] / actions) as usize] = self.round;
-                i += 1;
-            }
-            let (good, open) = (self.good.words(), self.open.words());
-            let found = self.arena.round(&units, |word, action| {
-                match open[word] & admissible[action].words()[word] {
-                    0 => 0,
-                    cells => game.transitions.confined(
-                        word,
-                        action,
-                        cells & (good[word] | !loops[action].words()[word]),
-                        good,
-                    ),
+    /// The law has changed in these cells. No move may be waiting for its round.
+    pub fn reconsider(&mut self, game: Game, cells: &BitSet) {
+        self.list = game.arena.worklist(cells);
+        cells
+            .occupied_words()
+            .for_each(|word| self.waiting[word] = 0);
+    }
+
+    /// Plays rounds until nothing is left to win.
+    pub fn run(&mut self, game: Game) {
+        loop {
+            let mut found = match (self.list.take(), self.due.first_key_value()) {
+                (Some(units), _) => self.qualify(game, units),
+                (None, Some((&round, _))) => {
+                    self.round = round;
+                    Vec::new()
                 }
-            });
-            self.win(&found);
+                (None, None) => return,
+            };
+            for mut late in self.due.remove(&self.round).unwrap_or_default() {
+                late.cells &= self.open.words()[late.word];
+                found.extend((late.cells != 0).then_some(late));
+            }
+            self.win(game, &found);
         }
     }
 
+    /// The moves that lead only to good cells, and surely leave their own at once. Those that may
+    /// not are made due.
+    fn qualify(&mut self, game: Game, units: Vec<u32>) -> Vec<Found> {
+        let (abstraction, moves) = (game.abstraction(), game.moves());
+        let (woken, actions, mut i) = (self.woken.as_mut_slice(), abstraction.actions() as u32, 0);
+        while i < units.len() {
+            woken[(units.as_slice()[i] / actions) as usize] = self.round;
+            i += 1;
+        }
+        let (good, open, waiting) = (
+            self.good.words(),
+            self.open.words(),
+            self.waiting.as_slice(),
+        );
+        let mut found = game.round(units, |word, choice| {
+            if open[word] == 0 {
+                return 0;
+            }
+            match game.enabled(word, choice, open[word] & !waiting[word * moves + choice]) {
+                0 => 0,
+                cells => {
+                    let kept = game.any(word, choice, cells & !good[word], &abstraction.loops);
+                    game.confined(word, choice, cells & !kept, good)
+                }
+            }
+        });
+        let mut slow = Vec::new();
+        for same in found.chunk_by_mut(|a, b| a.word == b.word) {
+            let (word, first, mut now) = (same[0].word, slow.len(), 0);
+            for pairs in same {
+                let away = pairs.cells & !good[word];
+                let cells = match game.timed {
+                    true => game.any(word, pairs.action, away, &abstraction.returns),
+                    false => game.by_turns(word, pairs.action, away),
+                };
+                pairs.cells &= !cells;
+                now |= pairs.cells;
+                slow.extend((cells != 0).then_some(Found { cells, ..*pairs }));
+            }
+            slow[first..]
+                .iter_mut()
+                .for_each(|pairs| pairs.cells &= !now);
+        }
+        found.retain(|pairs| pairs.cells != 0);
+        slow.retain(|pairs| pairs.cells != 0);
+        self.postpone(game, &slow);
+        found
+    }
+
+    fn postpone(&mut self, game: Game, slow: &[Found]) {
+        let jobs: Vec<&[Found]> = slow.chunks(DWELLS_FOR_EACH_JOB).collect();
+        let rounds = |job: usize| {
+            jobs[job]
+                .iter()
+                .flat_map(|pairs| self.rounds(game, pairs))
+                .collect::<Vec<_>>()
+        };
+        let rounds = match jobs.len() {
+            0 => return,
+            1 => rounds(0),
+            count => game.threads.map(count, rounds).concat(),
+        };
+        for pairs in slow {
+            self.waiting[pairs.word * game.moves() + pairs.action] |= pairs.cells;
+        }
+        for (round, pairs) in rounds {
+            let mut cells = pairs.cells;
+            while cells != 0 {
+                let rank =
+                    &mut self.strategy.rank[pairs.word * 64 + cells.trailing_zeros() as usize];
+                *rank = if *rank == 0 { round } else { round.min(*rank) };
+                cells &= cells - 1;
+            }
+            self.due.entry(round).or_default().push(pairs);
+        }
+    }
+
+    /// The round in which each of these pairs qualifies, unless its cell is won before.
+    fn rounds(&self, game: Game, pairs: &Found) -> Vec<(u32, Found)> {
+        let Found {
+            word,
+            action,
+            mut cells,
+        } = *pairs;
+        let (dwells, by_turns) = (
+            game.waits(word, action, cells).dwell,
+            game.by_turns(word, action, cells),
+        );
+        let mut rounds: Vec<(u32, Found)> = Vec::new();
+        while cells != 0 {
+            let bit = cells.trailing_zeros() as usize;
+            cells &= cells - 1;
+            // One action's loop is dropped even if no dwell is known. That of several is not.
+            let is_kept = dwells[bit] == u32::MAX && by_turns >> bit & 1 != 0;
+            let wait = if game.timed { dwells[bit] - 1 } else { 0 };
+            let round = self
+                .round
+                .saturating_add(wait)
+                .min(TIMELESS)
+                .max(self.round);
+            let first = self.strategy.rank[word * 64 + bit];
+            match rounds.last_mut() {
+                _ if is_kept || (first != 0 && first < round) => {}
+                Some((last, pairs)) if *last == round => pairs.cells |= 1 << bit,
+                _ => rounds.push((
+                    round,
+                    Found {
+                        word,
+                        action,
+                        cells: 1 << bit,
+                    },
+                )),
+            }
+        }
+        rounds
+    }
+
     /// Ends the round: these pairs are allowed, and their cells won.
-    pub(super) fn win(&mut self, found: &[Found]) {
+    pub(super) fn win(&mut self, game: Game, found: &[Found]) {
         let Strategy {
             region,
             allowed,
@@ -108,7 +246,7 @@ impl<'a> Attractor<'a> {
             open[word] &= !new;
             if new & !good[word] != 0 {
                 good[word] |= new;
-                self.arena.wake(word, &mut self.list);
+                game.arena.wake(word, &mut self.list);
             }
             while new != 0 {
                 rank[word * 64 + new.trailing_zeros() as usize] = self.round;
@@ -117,8 +255,8 @@ impl<'a> Attractor<'a> {
             }
         }
         self.round += 1;
-        if self.won > 0 {
-            (self.arena.progress)(self.won as f64 / rank.len() as f64);
+        if !found.is_empty() {
+            (game.arena.progress)(self.won as f64 / rank.len() as f64);
         }
     }
 }

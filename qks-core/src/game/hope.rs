@@ -1,26 +1,33 @@
-//! Paths in the optimistic game, where the controller also picks the successor.
+//! Paths in the optimistic game, where the controller also picks the successor and no loop is dropped.
 
-use super::Arena;
+use super::moves::Game;
 use super::safety::shrink;
 use crate::bitset::BitSet;
 
 /// The cells with a path of one or more steps to `goal`; without a goal, with an endless path. From
 /// a state in any other cell, no controller meets the specification.
-pub fn hopeful_cells(arena: &Arena, goal: Option<&BitSet>) -> BitSet {
-    let game = arena.abstraction;
+pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
+    let (arena, game) = (optimistic.arena, optimistic.abstraction());
     let cells = game.grid.count();
     let Some(goal) = goal else {
         let survives = |word: usize, action: usize, cells, _: &[u64], dead: &[u64]| {
-            game.loops[action].words()[word] | !game.transitions.confined(word, action, cells, dead)
+            game.returns[action].words()[word]
+                | !game.transitions.confined(word, action, cells, dead)
         };
-        return shrink(arena, &BitSet::full(cells), &BitSet::empty(cells), survives).0;
+        return shrink(
+            optimistic,
+            &BitSet::full(cells),
+            &BitSet::empty(cells),
+            survives,
+        )
+        .0;
     };
     let (mut hopeful, mut unreached) = (BitSet::empty(cells), goal.complement());
     let mut list = arena.worklist_toward(goal);
     while let Some(units) = list.take() {
         let found = arena.round(&units, |word, action| {
             let cells = game.admissible[action].words()[word] & !hopeful.words()[word];
-            let loops = game.loops[action].words()[word] & goal.words()[word];
+            let loops = game.returns[action].words()[word] & goal.words()[word];
             cells
                 & (loops
                     | !game

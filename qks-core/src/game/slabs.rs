@@ -4,20 +4,41 @@
 //! direction and leads only to good cells or back into the set. Each step inside the set moves the
 //! coordinate by at least some fixed amount, and the slab is bounded, so the plant reaches a good cell.
 
-use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use super::Attractor;
 use super::arena::Found;
+use super::attractor::Attractor;
+use super::moves::Game;
 use crate::abstraction::Advance;
 use crate::bitset::{BitSet, ones};
+use crate::error::Diagnostic;
 
-/// Tries each advance in turn on a stalled attractor until none wins anything. Gives, for each
-/// round won that way, the advance that won it.
-pub fn run(attractor: &mut Attractor, advances: &[Advance]) -> BTreeMap<u32, usize> {
-    let mut rounds = BTreeMap::new();
+/// The abstraction's advances, found when they are first needed.
+#[derive(Default)]
+pub struct Advances(OnceLock<Vec<Advance>>);
+
+impl Advances {
+    pub fn get(&self, game: Game) -> Result<&[Advance], Diagnostic> {
+        if self.0.get().is_none() {
+            _ = self.0.set(
+                game.abstraction()
+                    .advances(game.model, game.oracle, game.threads)?,
+            );
+        }
+        Ok(self.known())
+    }
+
+    /// None unless they were needed.
+    pub fn known(&self) -> &[Advance] {
+        self.0.get().map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Tries each advance in turn on a stalled attractor until none wins anything.
+pub fn run(game: Game, attractor: &mut Attractor, advances: &[Advance]) {
     let mut searches: Vec<Search> = advances
         .iter()
-        .map(|advance| Search::new(advance, attractor.strategy.rank.len()))
+        .map(|advance| Search::new(game, advance))
         .collect();
     let mut idle = 0;
     for index in (0..advances.len()).cycle() {
@@ -27,16 +48,16 @@ pub fn run(attractor: &mut Attractor, advances: &[Advance]) -> BTreeMap<u32, usi
             break;
         }
         if !found.is_empty() {
-            rounds.insert(attractor.round, index);
-            attractor.win(&found);
-            attractor.run();
+            attractor.slabs.insert(attractor.round, index);
+            attractor.win(game, &found);
+            attractor.run(game);
         }
     }
-    rounds
 }
 
 /// The search for one axis and one direction, in all slabs at once.
 struct Search<'a> {
+    game: Game<'a>,
     advance: &'a Advance,
     /// The cells that have an advancing action.
     eligible: BitSet,
@@ -47,10 +68,19 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(advance: &'a Advance, cells: usize) -> Self {
+    fn new(game: Game<'a>, advance: &'a Advance) -> Self {
+        let cells = game.abstraction().grid.count();
         let mut eligible = BitSet::empty(cells);
-        advance.cells.iter().for_each(|cells| eligible.add(cells));
+        match game.law {
+            None => advance.cells.iter().for_each(|cells| eligible.add(cells)),
+            Some(_) => {
+                eligible = BitSet::from_words(cells, |word| {
+                    game.enabled(word, 0, game.any(word, 0, u64::MAX, &advance.cells))
+                })
+            }
+        }
         Self {
+            game,
             advance,
             eligible,
             set: BitSet::empty(cells),
@@ -58,29 +88,51 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether `action` advances `cell`, and leads only to good cells and to cells of its slab that
+    /// Whether a move advances `cell`, and leads only to good cells and to cells of its slab that
     /// are `accepted`. Those others are appended to `needed`. A loop needs only the cell itself.
     fn works(
         &self,
-        attractor: &Attractor,
-        (cell, action): (usize, usize),
+        good: &BitSet,
+        (cell, choice): (usize, usize),
         accepted: &BitSet,
         needed: &mut Vec<usize>,
     ) -> bool {
-        if !self.advance.cells[action].contains(cell) {
-            return false;
+        let (before, mut works) = (needed.len(), true);
+        self.game
+            .each_action(cell / 64, choice, 1 << (cell % 64), |action, _| {
+                works = works
+                    && if self.advance.cells[action].contains(cell) {
+                        self.leads_into(good, (cell, action), Some(accepted), needed)
+                    } else {
+                        // Among a law's actions, one that goes straight to good cells need not advance.
+                        self.game.law.is_some()
+                            && !self.game.abstraction().returns[action].contains(cell)
+                            && self.leads_into(good, (cell, action), None, needed)
+                    };
+            });
+        if !works {
+            needed.truncate(before);
         }
-        let (game, axis, before) = (attractor.arena.abstraction, self.advance.axis, needed.len());
+        works
+    }
+
+    fn leads_into(
+        &self,
+        good: &BitSet,
+        (cell, action): (usize, usize),
+        accepted: Option<&BitSet>,
+        needed: &mut Vec<usize>,
+    ) -> bool {
+        let (game, axis) = (self.game.abstraction(), self.advance.axis);
         let (base, runs, _) = game.transitions.runs(cell, action);
         let mut i = 0;
         while i < runs.len() {
             let mut next = runs[i].cells(base);
             while next.start < next.end {
-                if !attractor.good.contains(next.start) {
-                    if !accepted.contains(next.start)
+                if !good.contains(next.start) {
+                    if !accepted.is_some_and(|cells| cells.contains(next.start))
                         || game.grid.code(next.start, axis) != game.grid.code(cell, axis)
                     {
-                        needed.truncate(before);
                         return false;
                     }
                     needed.push(next.start);
@@ -96,7 +148,7 @@ impl<'a> Search<'a> {
     /// those, take in whatever they need, and then remove what fails.
     fn find(&mut self, attractor: &Attractor) -> Vec<Found> {
         let mut cells = self.candidates(attractor);
-        let (actions, mut needed) = (0..self.advance.cells.len(), Vec::new());
+        let (actions, mut needed) = (0..self.game.moves(), Vec::new());
         let mut before = usize::MAX;
         while cells.len() < before {
             before = cells.len();
@@ -104,9 +156,9 @@ impl<'a> Search<'a> {
             cells.reverse();
             cells.retain(|&cell| {
                 needed.clear();
-                let holds = actions
-                    .clone()
-                    .any(|action| self.works(attractor, (cell, action), &self.set, &mut needed));
+                let holds = actions.clone().any(|action| {
+                    self.works(&attractor.good, (cell, action), &self.set, &mut needed)
+                });
                 if !holds {
                     self.set.remove(cell);
                 }
@@ -116,7 +168,7 @@ impl<'a> Search<'a> {
         let pairs = cells
             .iter()
             .flat_map(|&cell| actions.clone().map(move |action| (cell, action)));
-        let pairs = pairs.filter(|&pair| self.works(attractor, pair, &self.set, &mut needed));
+        let pairs = pairs.filter(|&pair| self.works(&attractor.good, pair, &self.set, &mut needed));
         let found = pairs
             .map(|(cell, action)| Found {
                 word: cell / 64,
@@ -141,8 +193,8 @@ impl<'a> Search<'a> {
         while let Some(&cell) = seen.get(done) {
             done += 1;
             let mut works = false;
-            for action in 0..self.advance.cells.len() {
-                works |= self.works(attractor, (cell, action), &self.eligible, &mut needed);
+            for action in 0..self.game.moves() {
+                works |= self.works(&attractor.good, (cell, action), &self.eligible, &mut needed);
             }
             cells.extend(works.then_some(cell));
             while let Some(next) = needed.pop() {

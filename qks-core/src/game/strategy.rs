@@ -1,9 +1,21 @@
-//! The solution of a game.
+//! What a game is played for, and its solution.
 
 use std::collections::BTreeMap;
 
-use crate::abstraction::Advance;
 use crate::bitset::BitSet;
+use crate::model::Objective;
+
+/// A rank from here on says only that the goal is met in the end, and not when.
+pub const TIMELESS: u32 = 1 << 31;
+
+/// What a game is played for.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub objective: Objective,
+    pub goal: &'a BitSet,
+    /// Slab progress is tried only if some of these cells stay uncovered without it.
+    pub initial: &'a BitSet,
+}
 
 /// The actions that keep the promise. Any one fixed choice for each cell is a correct controller.
 #[derive(Clone, Debug)]
@@ -12,15 +24,10 @@ pub struct Strategy {
     pub region: BitSet,
     /// For each action, the cells that allow it.
     pub allowed: Vec<BitSet>,
-    /// For each cell of the region, the round in which it was won, which bounds the changes of cell
-    /// on the way to the goal. Zero where the promise is only to stay inside a set.
+    /// For each cell of the region, the round in which it was won. Unless slab progress took part,
+    /// that bounds the samples to the goal. Zero where the promise is only to stay inside a set.
     pub rank: Vec<u32>,
 }
 
-/// What slab progress won, as far as a check of the strategy needs to know.
-#[derive(Default)]
-pub struct Slabs {
-    pub advances: Vec<Advance>,
-    /// For each round that was won by slab progress, which of `advances` it rests on.
-    pub rounds: BTreeMap<u32, usize>,
-}
+/// For each round that was won by slab progress, the number of the advance that it rests on.
+pub type Slabs = BTreeMap<u32, usize>;

@@ -1,5 +1,17 @@
-//! The grid of the proof.
+//! A [`Model`](crate::model::Model) to a [`Proof`]: the same plant on the grid that the proof tracks.
+//!
+//! Later stages see only proof cells and proof actions. The [`Sensor`] relates those cells to
+//! readings and raw codes, and the [`Actuator`] does the same for actions. A state's readings may be
+//! more than the truth, never fewer.
 
+mod actuator;
 mod plan;
+mod readings;
+mod rewrite;
+mod sensor;
 
-pub use plan::Plan;
+pub use actuator::Actuator;
+pub use plan::{Method, Plan};
+pub use readings::{Reading, Readings};
+pub use rewrite::Proof;
+pub use sensor::{Reach, Sensor};

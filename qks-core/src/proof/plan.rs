@@ -1,5 +1,6 @@
 //! Which of the two proofs a model gets.
 
+use crate::bitset::BitSet;
 use crate::model::Model;
 
 /// What the cells of a proof stand for.
@@ -26,6 +27,22 @@ pub enum Plan {
 }
 
 impl Plan {
+    pub fn first(self) -> Method {
+        match self {
+            Self::TrueState => Method::TrueState,
+            _ => Method::Readings,
+        }
+    }
+
+    /// Whether a result with this region stands, or the true state is to be followed.
+    pub fn settles_for(self, region: &BitSet, initial: &BitSet) -> bool {
+        match self {
+            Self::Readings | Self::TrueState => true,
+            Self::UntilSolved => initial.is_subset(region),
+            Self::UntilAnyRegion => !region.is_empty(),
+        }
+    }
+
     pub fn new(model: &Model, partial: bool) -> Self {
         let reals = || model.states.iter().filter_map(|state| state.real());
         // A delayed input's `proof_bits` say nothing about the sensors.

@@ -5,25 +5,56 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use qks_core::internals::{Claim, Diagram, Edge, Objective, Slabs, Strategy, Test};
+use qks_core::internals::{
+    Actuator, Certificate, Claim, Diagram, Edge, Emitted, Method, Objective, Sensor, SlabSet,
+    Strategy, TIMELESS, Test,
+};
 
 use super::fixpoint::greatest;
 use crate::ensure;
 use crate::tally::Tally;
-use crate::trial::{Finding, Trial, one_thread};
+use crate::trial::{Finding, Slabs, Trial, one_thread};
 
 const CORRUPTIONS: usize = 6;
 
 pub fn passes(trial: &Trial, diagram: &Diagram, strategy: &Strategy, slabs: &Slabs) -> bool {
-    let claim = Claim {
-        abstraction: &trial.game,
-        objective: trial.plant.spec.objective,
-        sets: &trial.sets,
-        strategy,
-        slabs,
-        diagram,
+    let (model, mut certificate) = (&trial.model, Certificate::new(strategy.rank.clone()));
+    // The rounds of slab progress are an order, and no time.
+    if !trial.slabs.rounds.is_empty() {
+        for rank in &mut certificate.rank {
+            let set = slabs.rounds.keys().position(|round| round == rank);
+            certificate
+                .set_of
+                .push(set.map_or(0, |index| index as u32 + 1));
+            *rank = if *rank == 0 {
+                0
+            } else {
+                rank.saturating_add(TIMELESS)
+            };
+        }
+        certificate.sets = slabs
+            .rounds
+            .values()
+            .map(|&advance| SlabSet { advance, dwell: 1 })
+            .collect();
+    }
+    let sensor = Sensor::new(model, Method::Readings, trial.grid());
+    let Ok(emitted) = Emitted::new(diagram, &sensor, &Actuator::new(model, model), one_thread())
+    else {
+        return false;
     };
-    claim.check(one_thread()).is_ok()
+    let claim = Claim {
+        plant: model,
+        abstraction: &trial.game,
+        oracle: trial.oracle,
+        advances: &slabs.advances,
+        sets: &trial.sets,
+        sensor: &sensor,
+        region: &strategy.region,
+        certificate: &certificate,
+        emitted: &emitted,
+    };
+    claim.check(one_thread(), &|_| {}).is_ok()
 }
 
 /// The same diagram, but for one cell.

@@ -136,7 +136,7 @@ impl Solver<'_> {
 }
 
 pub fn check(trial: &Trial) -> Finding {
-    let (game, strategy, grid) = (&trial.game, &trial.strategy, trial.grid());
+    let (game, strategy, grid) = (&trial.game, &trial.untimed, trial.grid());
     let arcs = &Arcs::new(game);
     let solve = |advances: &[Advance]| {
         let goal = members(&trial.sets.goal, grid.count());
@@ -147,6 +147,10 @@ pub fn check(trial: &Trial) -> Finding {
         }
         .solve(trial.plant.spec.objective, goal)
     };
+    ensure!(
+        strategy.region == trial.strategy.region,
+        "counting samples changes the region"
+    );
     let plain = solve(&[]);
     let mut expected = region(&plain);
     if trial.sets.initial.iter().any(|cell| !expected[cell]) {

@@ -1,12 +1,12 @@
 //! The final check fails once any one fact that the controller rests on is taken away.
 
 use fastrand::Rng;
-use qks_core::internals::{Advance, BitSet, Diagram, Objective, Side, Slabs};
+use qks_core::internals::{Advance, BitSet, Diagram, Objective, Side};
 
 use super::certificate::passes;
 use crate::ensure;
 use crate::tally::Tally;
-use crate::trial::{Finding, Trial};
+use crate::trial::{Finding, Slabs, Trial};
 
 /// Whether the check passes while `cell` is moved into or out of one set.
 fn passes_flipped(

@@ -1,0 +1,121 @@
+//! Checks the final diagrams against the abstraction, in every cell, and says what follows from them.
+//!
+//! It shares no code with the solver, the search or the minimizer, and takes their ranks only as a
+//! certificate: wrong ranks can make it fail, but never pass a controller that breaks the promise.
+
+mod dwell;
+mod progress;
+mod read_back;
+mod settled;
+mod shield;
+
+pub use read_back::Emitted;
+
+use crate::abstraction::{Abstraction, Advance, Oracle};
+use crate::bitset::BitSet;
+use crate::game::{Certificate, TIMELESS};
+use crate::model::{Model, Objective};
+use crate::parallel::Threads;
+use crate::proof::Sensor;
+use crate::sets::CellSets;
+
+/// Where a claim fails, and how.
+#[derive(Debug)]
+pub struct Fault {
+    pub cell: usize,
+    pub reason: &'static str,
+}
+
+/// Fails at the first of `cells`, if there is one.
+fn require_none(cells: &BitSet, reason: &'static str) -> Result<(), Fault> {
+    cells
+        .iter()
+        .next()
+        .map_or(Ok(()), |cell| Err(Fault { cell, reason }))
+}
+
+/// A controller, and the claim that it keeps a promise from every cell of a region.
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    /// The model that the abstraction is of.
+    pub plant: &'a Model,
+    pub abstraction: &'a Abstraction,
+    pub oracle: &'a dyn Oracle,
+    pub advances: &'a [Advance],
+    pub sets: &'a CellSets,
+    pub sensor: &'a Sensor,
+    pub region: &'a BitSet,
+    pub certificate: &'a Certificate,
+    pub emitted: &'a Emitted,
+}
+
+/// What a claim that holds says beside its promise.
+pub struct Proved {
+    pub max_steps_to_goal: Option<u64>,
+    /// From some time on, the plant is in these cells. `None` under `reach`.
+    pub settled: Option<BitSet>,
+}
+
+impl Claim<'_> {
+    pub fn check(&self, threads: Threads, report: &(dyn Fn(f64) + Sync)) -> Result<Proved, Fault> {
+        let Self {
+            region,
+            emitted,
+            sensor,
+            ..
+        } = self;
+        require_none(
+            &region.and(&self.sets.avoid),
+            "the region holds an avoided cell",
+        )?;
+        let unanswered = sensor.cells_giving(&emitted.unanswered).and(region);
+        require_none(
+            &unanswered,
+            "the diagram leaves out a reading of the region",
+        )?;
+        let promised = sensor.cells_giving(&emitted.controllable).without(region);
+        require_none(
+            &promised,
+            "`controllable_region` is true for a state outside the region",
+        )?;
+        self.check_progress(threads, report)?;
+        self.check_shield()?;
+        Ok(Proved {
+            max_steps_to_goal: self.bound(),
+            settled: self.settled(),
+        })
+    }
+
+    fn objective(&self) -> Objective {
+        self.plant.spec.objective
+    }
+
+    /// The cells that the plant visits again and again, and in which a shield may pass other
+    /// actions than the law's.
+    fn recurrent(&self) -> BitSet {
+        match self.objective() {
+            Objective::Reach => BitSet::empty(self.region.bound()),
+            Objective::Recur => self.sets.goal.and(self.region),
+            Objective::Safe => self.region.clone(),
+            Objective::Stay => {
+                let mut core = self.sets.goal.and(self.region);
+                let rank = &self.certificate.rank;
+                core.clone()
+                    .iter()
+                    .filter(|&cell| rank[cell] > 0)
+                    .for_each(|cell| core.remove(cell));
+                core
+            }
+        }
+    }
+
+    fn bound(&self) -> Option<u64> {
+        let (mut highest, rank) = (None, &self.certificate.rank);
+        self.sets
+            .initial
+            .and(self.region)
+            .each_run(|first, last| highest = highest.max(rank[first..=last].iter().max()));
+        let is_timed = |rank: &&u32| self.objective() != Objective::Safe && **rank < TIMELESS;
+        highest.filter(is_timed).map(|&rank| rank.into())
+    }
+}

@@ -1,0 +1,244 @@
+//! Every action that the law may apply in a cell is admissible, and leads to cells whose rank is
+//! lower by at least the samples that leaving may take.
+
+use super::dwell::{Applied, applied_in};
+use super::{Claim, Fault};
+use crate::abstraction::Scope;
+use crate::bitset::{bit_range, ones};
+use crate::game::TIMELESS;
+use crate::model::Objective;
+use crate::parallel::Threads;
+
+const WORDS_FOR_EACH_JOB: usize = 256;
+
+/// The level of a cell that the plant must never enter.
+const FORBIDDEN: u32 = u32::MAX;
+
+const NO_PROGRESS: &str = "an action may lead out of the region or make no progress";
+
+/// Fails at the first of some cells of a word, if there is one.
+fn require_none(word: usize, cells: u64, reason: &'static str) -> Result<(), Fault> {
+    match cells {
+        0 => Ok(()),
+        _ => Err(Fault {
+            cell: word * 64 + cells.trailing_zeros() as usize,
+            reason,
+        }),
+    }
+}
+
+/// The highest level that may follow a stay of `dwell` samples at this rank, if any.
+#[inline(always)]
+fn ceiling(rank: u32, dwell: u32) -> Option<u32> {
+    match rank {
+        FORBIDDEN => None,
+        TIMELESS.. => Some(rank - 1),
+        _ => rank.checked_sub(dwell.max(1)),
+    }
+}
+
+impl Claim<'_> {
+    pub(super) fn check_progress(
+        &self,
+        threads: Threads,
+        report: &(dyn Fn(f64) + Sync),
+    ) -> Result<(), Fault> {
+        let (levels, words) = (self.levels(), self.region.bound().div_ceil(64));
+        let jobs = words.div_ceil(WORDS_FOR_EACH_JOB);
+        let checked = threads.try_map(jobs, |job| {
+            report(job as f64 / jobs as f64);
+            let first = job * WORDS_FOR_EACH_JOB;
+            (first..words.min(first + WORDS_FOR_EACH_JOB))
+                .try_for_each(|word| self.check_word(word, &levels))
+        });
+        checked.map(drop)
+    }
+
+    /// How far each cell is from where the promise is fulfilled, as a successor.
+    fn levels(&self) -> Vec<u32> {
+        let mut levels = self.certificate.rank.clone();
+        self.region
+            .complement()
+            .each_run(|first, last| levels[first..=last].fill(FORBIDDEN));
+        let arrived = match self.objective() {
+            Objective::Reach => self.sets.goal.without(&self.sets.avoid),
+            Objective::Recur => self.sets.goal.and(self.region),
+            Objective::Stay | Objective::Safe => return levels,
+        };
+        arrived.each_run(|first, last| levels[first..=last].fill(0));
+        levels
+    }
+
+    fn check_word(&self, word: usize, levels: &[u32]) -> Result<(), Fault> {
+        let region = self.region.words()[word];
+        if region == 0 {
+            return Ok(());
+        }
+        let applied = applied_in(&self.emitted.applied, word, region);
+        let (rank, set_of) = (
+            &self.certificate.rank[word * 64..],
+            self.certificate.set_of.get(word * 64..).unwrap_or(&[]),
+        );
+        let (mut held, mut arrived, mut in_sets, mut left) = (0, 0, 0, region);
+        while left != 0 {
+            let bit = left.trailing_zeros() as usize;
+            left &= left - 1;
+            held |= u64::from(rank[bit] == 0) << bit;
+            arrived |= u64::from(levels[word * 64 + bit] == 0) << bit;
+            in_sets |= u64::from(!set_of.is_empty() && set_of[bit] != 0) << bit;
+        }
+        let may_be_held = match self.objective() {
+            Objective::Reach | Objective::Recur => 0,
+            Objective::Stay => self.sets.goal.words()[word],
+            Objective::Safe => u64::MAX,
+        };
+        require_none(
+            word,
+            held & !may_be_held,
+            "the plant may settle outside the goal",
+        )?;
+        for &(action, cells) in &applied {
+            require_none(
+                word,
+                cells & !self.abstraction.admissible[action].words()[word],
+                "an action is not admissible",
+            )?;
+        }
+
+        let plain = region & !in_sets;
+        let stay = self.stay(word, &applied, plain & !arrived);
+        require_none(word, stay.forever, "the plant may never leave the cell")?;
+        let (mut ceilings, mut left) = ([0; 64], plain & !held);
+        while left != 0 {
+            let bit = left.trailing_zeros() as usize;
+            left &= left - 1;
+            let Some(ceiling) = ceiling(rank[bit], stay.dwell[bit]) else {
+                return require_none(word, 1 << bit, NO_PROGRESS);
+            };
+            ceilings[bit] = ceiling;
+        }
+        for &(action, cells) in &applied {
+            self.check_successors(word, (action, cells & plain), &ceilings, levels)?;
+            self.check_creeping(word, (action, cells & in_sets), levels)?;
+        }
+        Ok(())
+    }
+
+    /// No other successor of these cells lies above its ceiling. Neighbours with one ceiling and
+    /// successors of one shape are checked together.
+    fn check_successors(
+        &self,
+        word: usize,
+        (action, mut cells): Applied,
+        ceilings: &[u32; 64],
+        levels: &[u32],
+    ) -> Result<(), Fault> {
+        let game = self.abstraction;
+        while cells != 0 {
+            let first = cells.trailing_zeros() as usize;
+            let (base, runs, same_shape) = game.transitions.runs(word * 64 + first, action);
+            let (ceiling, mut last) = (ceilings[first], first);
+            while word * 64 + last < same_shape
+                && cells >> (last + 1) & 1 != 0
+                && ceilings[last + 1] == ceiling
+            {
+                last += 1;
+            }
+            let group = bit_range(first, last);
+            cells &= !group;
+            if runs.is_empty() {
+                require_none(
+                    word,
+                    group & !game.returns[action].words()[word],
+                    "an action has no successor",
+                )?;
+            }
+            let (mut highest, mut i) = (0, 0);
+            while i < runs.len() {
+                let mut next = base + runs[i].offset as usize;
+                let end = next + runs[i].len as usize + (last - first);
+                while next < end {
+                    highest = if levels[next] > highest {
+                        levels[next]
+                    } else {
+                        highest
+                    };
+                    next += 1;
+                }
+                i += 1;
+            }
+            if highest > ceiling {
+                return require_none(word, group, NO_PROGRESS);
+            }
+        }
+        Ok(())
+    }
+
+    /// From a cell of a slab's set, each step leaves for a level that is lower by the set's dwell,
+    /// or stays in the set and the slab while it advances at the set's pace.
+    fn check_creeping(
+        &self,
+        word: usize,
+        (action, cells): Applied,
+        levels: &[u32],
+    ) -> Result<(), Fault> {
+        let (game, certificate) = (self.abstraction, self.certificate);
+        // The dwells of the word along the last advance that was asked for.
+        let mut known: Option<(usize, [u32; 64])> = None;
+        for bit in ones(cells) {
+            let (cell, fail) = (word * 64 + bit, || {
+                require_none(word, 1 << bit, NO_PROGRESS)
+            });
+            let (rank, number) = (certificate.rank[cell], certificate.set_of[cell]);
+            let set = certificate.sets[number as usize - 1];
+            let (advance, Some(ceiling)) = (&self.advances[set.advance], ceiling(rank, set.dwell))
+            else {
+                return fail();
+            };
+            let slab = |cell| game.grid.code(cell, advance.axis);
+            let is_inside = |next: usize| {
+                self.region.contains(next)
+                    && certificate.set_of[next] == number
+                    && certificate.rank[next] == rank
+                    && slab(next) == slab(cell)
+            };
+            let (mut may_stay, mut has_successor) = (false, false);
+            for next in game
+                .successors(cell, action)
+                .chain(game.returns[action].contains(cell).then_some(cell))
+            {
+                has_successor = true;
+                if levels[next] > ceiling {
+                    if !is_inside(next) {
+                        return fail();
+                    }
+                    may_stay = true;
+                }
+            }
+            if !has_successor || (may_stay && !advance.cells[action].contains(cell)) {
+                return fail();
+            }
+            if may_stay && rank < TIMELESS {
+                if known.is_none_or(|(index, _)| index != set.advance) {
+                    let asked = cells & advance.cells[action].words()[word];
+                    let dwells = self.oracle.dwells(
+                        action,
+                        advance.axis,
+                        advance.side,
+                        Scope::Slab,
+                        word,
+                        asked,
+                    );
+                    known = dwells.ok().map(|dwells| (set.advance, dwells));
+                }
+                if known
+                    .as_ref()
+                    .is_none_or(|(_, dwells)| dwells[bit] > set.dwell)
+                {
+                    return fail();
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,45 @@
+//! The choice of engine.
+
+use crate::abstraction::Oracle;
+use crate::abstraction::lattice::{LatticeEngine, layout};
+use crate::error::Diagnostic;
+use crate::grid::Grid;
+use crate::model::Model;
+use crate::options::Engine;
+use crate::parallel::Threads;
+use crate::{memory, plant};
+
+/// Analyses the plant with the chosen engine.
+pub fn oracle<'a>(
+    model: &'a Model,
+    engine: Engine,
+    threads: Threads,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Box<dyn Oracle + 'a>, Diagnostic> {
+    memory::probe(least_bytes(model))?;
+    match engine {
+        Engine::Lattice => {
+            let plant = plant::analyse(model, threads, progress)?;
+            let grid = layout(model, &plant);
+            Ok(Box::new(LatticeEngine::new(model, plant, grid, threads)?))
+        }
+        #[cfg(feature = "milp")]
+        Engine::Milp => Ok(Box::new(crate::abstraction::milp::MilpEngine::new(
+            model, threads, progress,
+        )?)),
+        #[cfg(not(feature = "milp"))]
+        Engine::Milp => Err(Diagnostic::new("the MILP engine needs the cargo feature `milp`, which is off").help(
+            "add `features = [\"milp\"]` to qks-macros or qks-build in Cargo.toml, or install cargo-qks with `--features milp`; \
+             building it takes cmake, a C++ compiler and libclang",
+        )),
+    }
+}
+
+/// What the ranks, the check and the sets of pairs take. The rest is allocated with care.
+fn least_bytes(model: &Model) -> u64 {
+    let (cells, actions) = (
+        Grid::new(&model.states).count() as u64,
+        Grid::new(&model.inputs).count() as u64,
+    );
+    10 * cells + cells * actions
+}
