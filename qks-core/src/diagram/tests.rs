@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::bitset::BitSet;
+use crate::game::Strategy;
 
 fn strategy(grid: &Grid, actions: usize, allows: impl Fn(&[u32], usize) -> bool) -> Strategy {
     let mut region = BitSet::empty(grid.count());

@@ -10,7 +10,7 @@ mod expr;
 mod meaning;
 mod types;
 
-pub use crate::error::{Source, Span, nearest};
+pub use crate::error::{Source, Span};
 pub use cond::{Comparison, Cond};
 pub use expr::{Expr, Function, Node, Var};
 pub use types::{Aux, Deadline, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};

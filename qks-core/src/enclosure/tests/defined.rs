@@ -11,6 +11,7 @@ fn message(text: &str, bounds: &str) -> String {
         kind: Kind::Bool,
     };
     let model = Model {
+        constants: Default::default(),
         delayed: Vec::new(),
         warnings: Vec::new(),
         source: Source {

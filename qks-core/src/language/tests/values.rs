@@ -1,7 +1,8 @@
 //! The numbers, orders and overrides that end up in a model.
 
 use super::*;
-use crate::model::{Cond, Kind, Objective, nearest};
+use crate::error::nearest;
+use crate::model::{Cond, Kind, Objective};
 use crate::number::{Bounds, Rat, from_f64};
 
 fn fraction(numerator: i32, denominator: i32) -> Rat {
