@@ -130,9 +130,18 @@ impl Cutter<'_> {
     }
 
     fn add(&mut self, bounds: Vec<Bounds>, cell: Vec<Interval>, depth: usize) {
-        let (slopes, offset) = self.fit(&self.reach(&cell));
-        if offset.width() >= self.request.gap && offset.width() > 0.0 && depth < DEPTH {
-            let entry = (offset.width().to_bits(), Reverse(self.pieces.len()));
+        let (reach, values) = (self.reach(&cell), &mut Vec::new());
+        let (slopes, offset) = self.fit(&reach);
+        // No cut closes the gap at a jump, so there it counts by the piece's share of the box.
+        self.term.on(&reach, values);
+        let halvings = if self.term.tape.may_jump(values) {
+            depth
+        } else {
+            0
+        };
+        let gap = offset.width() * two_to(-(halvings as i32));
+        if gap >= self.request.gap && gap > 0.0 && depth < DEPTH {
+            let entry = (gap.to_bits(), Reverse(self.pieces.len()));
             self.queue.push(entry);
         }
         self.pieces.push(Piece {

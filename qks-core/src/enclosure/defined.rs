@@ -1,6 +1,6 @@
 //! The proof that a term has a finite value everywhere on a box.
 //!
-//! Steps are checked in order, so the operands of each are known to be continuous on the box. Then
+//! Steps are checked in order, so the operands of each are known to be defined on the box. Then
 //! every condition is that an operand stays on one side of a limit.
 
 use std::cell::Cell;
@@ -108,6 +108,10 @@ impl<'a> Prover<'a> {
             Op::Call(Function::Sqrt) => (Cause::Root, self.has_sign(a, 1.0)),
             Op::Call(Function::Ln) => (Cause::Logarithm, positive(a)),
             Op::Call(Function::Tan) => (Cause::Pole, self.between_poles(a)),
+            Op::Call(Function::Asin | Function::Acos) => {
+                let within = |sign| self.below(a, sign, 1.0, true);
+                (Cause::Arc, within(1.0).and_then(|()| within(-1.0)))
+            }
             Op::Pow => match integer() {
                 Some(power) if *power >= Rat::ZERO => return Ok(()),
                 Some(_) => (Cause::ZeroBase, self.not_zero(a)),
@@ -159,6 +163,8 @@ impl<'a> Prover<'a> {
                         inside = middle;
                     }
                 }
+                // An operand that jumps may pass the limit without meeting it.
+                doubt.certain &= !self.tape.may_jump(&self.values[..=step]);
                 // Bisection never lands on zero, and 1e-20 would puzzle the reader.
                 for (x, side) in doubt.at.iter_mut().zip(&self.cell) {
                     if side.holds(0.0) && x.magnitude() < side.width() * 1e-15 {
@@ -170,9 +176,9 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// Proves `sign·step < limit`, or with `or_zero` that `sign·step <= limit = 0`.
-    fn below(&self, step: usize, sign: f64, limit: f64, or_zero: bool) -> Result<(), Doubt> {
-        let fine = |value: f64| value < limit || (or_zero && value == limit);
+    /// Proves `sign·step < limit`, or with `or_equal` that `sign·step <= limit`.
+    fn below(&self, step: usize, sign: f64, limit: f64, or_equal: bool) -> Result<(), Doubt> {
+        let fine = |value: f64| value < limit || (or_equal && value == limit);
         if fine((self.values[step] * Interval::point(sign)).hi) {
             return Ok(());
         }
@@ -193,10 +199,10 @@ impl<'a> Prover<'a> {
             };
             let is_corner = worst.iter().all(|side| side.lo == side.hi);
             let affordable =
-                or_zero && (round < EXACT_PARTS || is_corner) && spend(EXACT_COST * step);
+                or_equal && (round < EXACT_PARTS || is_corner) && spend(EXACT_COST * step);
             if affordable && exactly(worst).is_some_and(|value| fine(value.hi)) {
                 search.dismiss_worst();
-            } else if (!or_zero && !fine(search.reached))
+            } else if (!or_equal && !fine(search.reached))
                 || (!fine(search.reached)
                     && exactly(&search.reached_at).is_none_or(|v| !fine(v.lo)))
                 || !search.cut()

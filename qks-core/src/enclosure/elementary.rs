@@ -165,7 +165,7 @@ pub fn tan(x: Interval) -> Interval {
 }
 
 /// An increasing function on an interval, from its enclosures at points.
-fn increasing(x: Interval, f: impl Fn(f64) -> Interval) -> Interval {
+pub fn increasing(x: Interval, f: impl Fn(f64) -> Interval) -> Interval {
     if x.lo == x.hi {
         f(x.lo)
     } else {
@@ -174,7 +174,7 @@ fn increasing(x: Interval, f: impl Fn(f64) -> Interval) -> Interval {
 }
 
 /// The same for an odd function, from its enclosures at points that are not negative.
-fn increasing_odd(x: Interval, f: fn(f64) -> Interval) -> Interval {
+pub fn increasing_odd(x: Interval, f: fn(f64) -> Interval) -> Interval {
     increasing(x, |x| if x < 0.0 { -f(-x) } else { f(x) })
 }
 
@@ -194,7 +194,7 @@ pub fn atan(x: Interval) -> Interval {
 }
 
 /// `exp(x) - 1` for `x` at most 0.35 in size.
-fn small_exp(x: Interval) -> Interval {
+pub fn small_exp(x: Interval) -> Interval {
     Interval::point(x.lo) * series(&EXPONENTIAL, x.lo) + drift(x, Interval::new(0.0, 1.5))
 }
 

@@ -74,7 +74,9 @@ fn apply(op: Op, a: &Bounds, b: &Bounds) -> Option<Bounds> {
             hull([power(&a.lo)?, power(&a.hi)?, power(turn)?])
         }
         Op::Call(Function::Abs) => hull([Rat::ZERO.max(a.lo.clone()).max(-&a.hi), a.magnitude()]),
-        Op::Call(function) if function == Function::Sqrt || a.lo == a.hi => {
+        Op::Call(function)
+            if matches!(function, Function::Sqrt | Function::Sign) || a.lo == a.hi =>
+        {
             let at = |x: &Rat| {
                 let exact = folded(Node::Call(function, number(x))).map(Bounds::point);
                 exact.or_else(|| op.value(Interval::of(x), Interval::of(x)).bounds())

@@ -6,6 +6,7 @@
 
 mod bands;
 mod defined;
+mod derived;
 mod elementary;
 mod exact;
 mod interval;

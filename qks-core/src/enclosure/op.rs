@@ -1,5 +1,6 @@
 //! The operations of a tape: their values and partial derivatives on intervals.
 
+use super::derived::{self, angle_jumps, other_leg};
 use super::elementary::{self, as_integer, holds_integer, pow};
 use super::interval::Interval;
 use crate::model::Function;
@@ -40,6 +41,11 @@ fn clamped(argument: Interval, slope: Interval) -> Interval {
     }
 }
 
+/// The slope of `asin`, which is continued as a constant beyond ±1.
+fn arc_slope(a: Interval) -> Interval {
+    clamped(Interval::ONE - a.abs(), Interval::ONE / other_leg(a))
+}
+
 // A partial derivative encloses every difference quotient within the operands' intervals. So it
 // covers both sides of a kink, and across a pole it is the whole line.
 impl Op {
@@ -61,10 +67,12 @@ impl Op {
             Self::Call(Function::Ln) => elementary::ln(a),
             Self::Call(Function::Sqrt) => a.sqrt(),
             Self::Call(Function::Tanh) => elementary::tanh(a),
-            Self::Atan2
-            | Self::Call(
-                Function::Sign | Function::Asin | Function::Acos | Function::Sinh | Function::Cosh,
-            ) => Interval::WHOLE,
+            Self::Call(Function::Sign) => derived::sign(a),
+            Self::Call(Function::Asin) => derived::asin(a),
+            Self::Call(Function::Acos) => derived::acos(a),
+            Self::Call(Function::Sinh) => derived::sinh(a),
+            Self::Call(Function::Cosh) => derived::cosh(a),
+            Self::Atan2 => derived::atan2(a, b),
         }
     }
 
@@ -93,6 +101,13 @@ impl Op {
             Self::Call(Function::Ln) if a.lo > 0.0 => one / a,
             Self::Call(Function::Sqrt) => clamped(a, Interval::point(0.5) / value),
             Self::Call(Function::Tanh) => one - value.square(),
+            Self::Call(Function::Sign) if self.jumps(a, b) => Interval::new(0.0, f64::INFINITY),
+            Self::Call(Function::Sign) => Interval::ZERO,
+            Self::Call(Function::Asin) => arc_slope(a),
+            Self::Call(Function::Acos) => -arc_slope(a),
+            Self::Call(Function::Sinh) => derived::cosh(a),
+            Self::Call(Function::Cosh) => derived::sinh(a),
+            Self::Atan2 if !self.jumps(a, b) => b / (a.square() + b.square()),
             _ => Interval::WHOLE,
         }
     }
@@ -102,8 +117,18 @@ impl Op {
             Self::Add | Self::Mul | Self::Min | Self::Max => self.by_first(b, a, value),
             Self::Div if !b.holds(0.0) => -value / b,
             Self::Pow if is_continuous_power(a, b) => value * elementary::ln(a),
+            Self::Atan2 if !self.jumps(a, b) => -a / (a.square() + b.square()),
             Self::Call(_) => Interval::ZERO,
             _ => Interval::WHOLE,
+        }
+    }
+
+    /// Whether it may jump between finite values within the operands' intervals.
+    pub fn jumps(self, a: Interval, b: Interval) -> bool {
+        match self {
+            Self::Call(Function::Sign) => a.holds(0.0) && a.lo < a.hi,
+            Self::Atan2 => angle_jumps(a, b),
+            _ => false,
         }
     }
 }

@@ -146,6 +146,12 @@ impl Tape {
         values[root]
     }
 
+    /// Whether a step may jump, given the `values` from [`Self::evaluate`].
+    pub fn may_jump(&self, values: &[Interval]) -> bool {
+        let mut steps = self.steps[..values.len()].iter();
+        steps.any(|step| step.op.jumps(values[step.a], values[step.b]))
+    }
+
     /// Encloses the partial derivatives of `root`, given the `values` from [`Self::evaluate`].
     pub fn gradient(&self, root: usize, values: &[Interval]) -> Vec<Interval> {
         let axes = self.vars.len();

@@ -21,6 +21,7 @@ pub(super) enum Cause {
     Root,
     Logarithm,
     Pole,
+    Arc,
     NegativeBase,
     ZeroBase,
     TooLarge,
@@ -49,6 +50,10 @@ impl Cause {
                 "a pole of `tan`",
                 "narrow the ranges so that the argument stays strictly between two poles, such as \
                  -pi/2 and pi/2",
+            ),
+            Self::Arc => (
+                "`asin` or `acos` of a number outside [-1, 1]",
+                "narrow the ranges, or clamp the argument, as in `asin(clamp(x, -1, 1))`",
             ),
             Self::NegativeBase => (
                 "a negative base under an exponent that is not a fixed integer",

@@ -70,7 +70,7 @@ fn representable_results_stay_exact() {
     assert_eq!(point(21.0) / point(6.0), point(3.5));
     assert_eq!(point(6.25).sqrt(), point(2.5));
     for (_, function, by_std) in FUNCTIONS {
-        let x = f64::from(function == Function::Ln);
+        let x = f64::from(matches!(function, Function::Ln | Function::Acos));
         assert_eq!(
             Op::Call(function).value(point(x), point(x)),
             point(by_std(x))
@@ -121,6 +121,8 @@ fn functions_hold_the_values_of_std_tightly() {
         let y = double(rng);
         let power = pow(around(x, rng), around(y, rng));
         assert!(agrees(power, x.powf(y)), "{x}^{y} {power:?}");
+        let angle = Op::Atan2.value(around(y, rng), around(x, rng));
+        assert!(agrees(angle, (y + 0.0).atan2(x + 0.0)), "{y} {x} {angle:?}");
     }
 }
 
@@ -142,5 +144,7 @@ fn functions_hold_their_exact_series() {
         assert!(encloses(on(Function::Tan), &((b - d) / (a - c))), "{x}");
         assert!(encloses(on(Function::Exp), &(a + b + c + d)), "{x}");
         assert!(encloses(on(Function::Tanh), &((b + d) / (a + c))), "{x}");
+        assert!(encloses(on(Function::Sinh), &(b + d)), "{x}");
+        assert!(encloses(on(Function::Cosh), &(a + c)), "{x}");
     }
 }

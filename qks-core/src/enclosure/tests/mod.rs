@@ -13,7 +13,7 @@ use crate::number::{Bounds, Rat, to_f64};
 
 const NAMES: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 type Reference = fn(f64) -> f64;
-const FUNCTIONS: [(&str, Function, Reference); 9] = [
+const FUNCTIONS: [(&str, Function, Reference); 14] = [
     ("abs", Function::Abs, f64::abs),
     ("sin", Function::Sin, f64::sin),
     ("cos", Function::Cos, f64::cos),
@@ -23,6 +23,13 @@ const FUNCTIONS: [(&str, Function, Reference); 9] = [
     ("ln", Function::Ln, f64::ln),
     ("sqrt", Function::Sqrt, f64::sqrt),
     ("tanh", Function::Tanh, f64::tanh),
+    ("sign", Function::Sign, |x| {
+        if x == 0.0 { x } else { x.signum() }
+    }),
+    ("asin", Function::Asin, f64::asin),
+    ("acos", Function::Acos, f64::acos),
+    ("sinh", Function::Sinh, f64::sinh),
+    ("cosh", Function::Cosh, f64::cosh),
 ];
 
 /// Reads an expression over [`NAMES`], which are states, without asking whether it is defined.
@@ -59,6 +66,7 @@ fn operand(text: &str, at: &mut usize, level: u8) -> Expr {
             "" => first.node().clone(),
             "min" => Node::Min(first, inner(at, 0)),
             "max" => Node::Max(first, inner(at, 0)),
+            "atan2" => Node::Atan2(first, inner(at, 0)),
             _ => Node::Call(FUNCTIONS.iter().find(|f| f.0 == word).unwrap().1, first),
         };
         *at += 1;
@@ -118,7 +126,7 @@ fn by_std(expr: &Expr, point: &[f64], size: &mut f64) -> f64 {
         Node::Pow(..) => x[0].powf(x[1]),
         Node::Min(..) => x[0].min(x[1]),
         Node::Max(..) => x[0].max(x[1]),
-        Node::Atan2(..) => x[0].atan2(x[1]),
+        Node::Atan2(..) => (x[0] + 0.0).atan2(x[1] + 0.0),
         Node::Call(function, _) => FUNCTIONS.iter().find(|f| f.1 == *function).unwrap().2(x[0]),
     };
     *size = size.max(value.abs());
@@ -172,7 +180,8 @@ fn random_term(rng: &mut Rng, vars: usize, depth: u32, smooth: bool) -> String {
         8 => format!("max({a}, {b})"),
         9 => format!("abs({a})"),
         10 => format!("({a}^{})", ["0.5", "1.5", "(-0.3)", &b][rng.usize(..4)]),
-        _ => format!("{}({a})", FUNCTIONS[rng.usize(1..9)].0),
+        11 => format!("atan2({a}, {b})"),
+        _ => format!("{}({a})", FUNCTIONS[rng.usize(1..FUNCTIONS.len())].0),
     }
 }
 
