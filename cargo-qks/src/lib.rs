@@ -5,6 +5,7 @@
 //! cargo qks synth buck.toml --bits 10 --rust src/buck.rs --check
 //! cargo qks synth buck.toml --bits 8 --json --stats
 //! cargo qks sweep buck.toml
+//! cargo qks why buck.toml --bits 8
 //! cargo qks simulate buck.toml --bits 10 --from i_l=0,v_o=0 --csv startup.csv
 //! cargo qks report buck.toml --bits 10 -o buck.html
 //! ```
@@ -38,6 +39,8 @@ mod simulate;
 mod simulator;
 mod sweep;
 mod synth;
+mod trial;
+mod why;
 mod words;
 
 use std::ffi::OsString;
@@ -59,8 +62,10 @@ use qks_core::internals::{ErrorKind, guarded, without_label};
 enum Command {
     /// Synthesize a controller, print its statistics, and write it as Rust or C
     Synth(synth::Synth),
-    /// Find the fewest ADC bits that solve a model
+    /// Find the fewest ADC bits that solve a model, or how far a parameter can go
     Sweep(sweep::Sweep),
+    /// Find what keeps a model from being solved, by changing one thing at a time
+    Why(why::Why),
     /// Run the controller against the model's own equations, and check its promise
     Simulate(simulate::Simulate),
     /// Write one HTML page with the verdict, maps of the region, and sample runs
@@ -82,6 +87,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
     let result = guarded(|| match command {
         Command::Synth(synth) => synth.run(),
         Command::Sweep(sweep) => sweep.run(),
+        Command::Why(why) => why.run(),
         Command::Simulate(simulate) => simulate.run(),
         Command::Report(report) => report.run(),
     });

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use qks_core::internals::{Cache, Choice, Job, Options, Outcome, Source};
 use qks_core::{Engine, Error, Form};
 
-use crate::{cache, progress};
+use crate::cache;
+use crate::progress::Bar;
 
 #[derive(clap::Args)]
 pub struct Shared {
@@ -38,6 +39,9 @@ pub struct Shared {
     /// Neither read nor write the cache
     #[arg(long)]
     pub no_cache: bool,
+    /// Show no progress
+    #[arg(short, long)]
+    pub quiet: bool,
 }
 
 impl Shared {
@@ -76,10 +80,19 @@ impl Shared {
         }
     }
 
+    /// A bar with the model's name, and then `remark`.
+    pub fn bar(&self, remark: &str) -> Bar {
+        Bar {
+            label: self.name() + remark,
+            is_quiet: self.quiet,
+        }
+    }
+
     /// The outcome, from the cache or under a progress bar.
     pub fn outcome(&self, job: &Job) -> Result<Outcome, Error> {
         let cache = self.cache();
-        progress::with_bar(&self.name(), |progress| job.outcome(&cache, progress))
+        self.bar("")
+            .around(|progress| job.outcome(&cache, progress))
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use qks_core::Error;
-use qks_core::internals::{Compiled, ErrorKind, Job, Outcome};
+use qks_core::internals::ErrorKind;
 
 /// Prints a result and a line break. A reader that has gone is no error, so the command still
 /// writes its files and exits with the code of its verdict.
@@ -22,9 +22,8 @@ pub fn tell(text: impl Display) {
     _ = writeln!(io::stderr(), "{}", text.to_string().trim_end());
 }
 
-/// Writes the warnings to standard error: those of the code if there is any, and else the model's.
-pub fn warn(job: &Job, outcome: &Outcome, compiled: Option<&Compiled>) {
-    let warnings = compiled.map_or_else(|| job.warnings(outcome), |own| own.warnings.clone());
+/// Writes each warning to standard error. A refusal ends with its own.
+pub fn warn(warnings: &[String]) {
     for warning in warnings {
         tell(format!("warning: {warning}"));
     }

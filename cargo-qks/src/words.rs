@@ -1,6 +1,8 @@
 //! Values in the user's own names and units.
 
-use qks_core::internals::{Kind, Model, Variable, show, to_f64};
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+use qks_core::internals::{Kind, Model, Rat, Variable, show, to_f64};
 
 /// A measured figure, to three significant digits.
 pub fn figure(value: f64) -> String {
@@ -22,6 +24,12 @@ pub fn grouped(count: u64) -> String {
         ..1000 => count.to_string(),
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
     }
+}
+
+/// As the command line spells it.
+pub fn choice(value: impl ValueEnum) -> String {
+    let name = |value: PossibleValue| value.get_name().to_owned();
+    value.to_possible_value().map(name).unwrap_or_default()
 }
 
 /// A percentage that shows 0 and 100 only when they are exact.
@@ -98,16 +106,43 @@ pub fn range(variable: &Variable) -> String {
     format!("{lo} to {}", with_unit(variable, hi))
 }
 
-/// As in `v_o from 4.95 to 5.05 V`, rounded outward to about a tenth of a code.
-pub fn band(state: &Variable, [lo, hi]: [f64; 2]) -> String {
-    let decimals = (1.0 - to_f64(&state.cell(0).width()).log10().floor()).clamp(0.0, 30.0);
-    let (scale, decimals) = (10_f64.powf(decimals), decimals as usize);
-    // An end that is a short decimal, but for its own rounding, stays as it is.
-    let [lo, hi] = [(lo * scale + 1e-6).floor(), (hi * scale - 1e-6).ceil()].map(|end| {
-        let text = format!("{:.decimals$}", end / scale + 0.0);
-        text.parse().map_or(text, |short: f64| short.to_string())
-    });
+/// As in `v_o from 4.95 to 5.05 V`, rounded outward to about a tenth of a cell of the proof.
+pub fn band(state: &Variable, ends: [f64; 2]) -> String {
+    let step = to_f64(&state.bounds().width()) / f64::from(state.proof_cells());
+    let [lo, hi] = short_ends(ends, step).map(exact);
     format!("{} from {lo} to {}", state.name, with_unit(state, hi))
+}
+
+/// Two ends, rounded outward to the second digit of `step`.
+pub fn short_ends([lo, hi]: [f64; 2], step: f64) -> [f64; 2] {
+    let exponent = step.log10().floor() as i32 - 1;
+    let unit = 10_f64.powi(exponent);
+    // An end that is a short decimal, but for its own rounding, stays as it is.
+    let counts = [(lo / unit + 1e-6).floor(), (hi / unit - 1e-6).ceil()];
+    counts.map(|count| {
+        format!("{count}e{exponent}")
+            .parse()
+            .unwrap_or(count * unit)
+            + 0.0
+    })
+}
+
+/// The shortest decimal that reads back as this double.
+pub fn exact(value: f64) -> String {
+    match value.abs() {
+        0.0 | 1e-4..1e9 => (value + 0.0).to_string(),
+        _ => format!("{value:e}"),
+    }
+}
+
+/// What a model reads as exactly this number.
+pub fn fraction(value: &Rat) -> String {
+    // A double keeps any decimal of 15 digits.
+    let mut scaled = (0..30).map(|places| value * Rat::from(10).pow(places));
+    match scaled.find(|own| own.denominator().is_one()) {
+        Some(digits) if to_f64(&digits).abs() < 1e15 => exact(to_f64(value)),
+        _ => value.to_string(),
+    }
 }
 
 /// As in `i = 4.5 A, on = true`.
@@ -119,15 +154,26 @@ pub fn point(variables: &[Variable], values: &[f64]) -> String {
     parts.join(", ")
 }
 
+/// The states, without those that hold a pending action.
+pub fn measured(model: &Model) -> &[Variable] {
+    &model.states[..model.states.len() - model.delayed.len()]
+}
+
+/// How many cells the proof has, or `u64::MAX` if that is more.
+pub fn proof_cells(model: &Model) -> u64 {
+    let sizes = model.states.iter().map(|state| state.proof_cells().into());
+    sizes.fold(1, u64::saturating_mul)
+}
+
 /// For each real state, how far from the goal it may be when the goal counts as met.
 pub fn goal_slack(model: &Model) -> Vec<(&Variable, f64)> {
     let is_loose = model.spec.goal.is_some() && !model.spec.exact_goal;
     let slack = |state: &Variable| {
         let real = state.real().filter(|_| is_loose)?;
-        Some(to_f64(&(real.step() + &real.noise + &real.noise)))
+        let cell = real.range.width() / Rat::from(state.proof_cells());
+        Some(to_f64(&(cell + &real.noise + &real.noise)))
     };
-    let slacks = model
-        .states
+    let slacks = measured(model)
         .iter()
         .filter_map(|state| Some((state, slack(state)?)));
     slacks.collect()

@@ -130,6 +130,11 @@ impl Chart {
         )
     }
 
+    pub fn shows(&self, (x, y): (f64, f64)) -> bool {
+        let holds = |scale: &Scale, value| (scale.range.start..=scale.range.end).contains(&value);
+        holds(&self.x, x) && holds(&self.y, y)
+    }
+
     /// The frame, with its ticks and names, and a grid if it is wanted.
     pub fn axes(&self, has_grid: bool) -> String {
         const BELOW: i32 = 46;

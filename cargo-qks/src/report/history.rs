@@ -1,13 +1,11 @@
 //! The sample runs, and their plots over time.
 
-use clap::ValueEnum;
 use qks_core::internals::{Model, Variable, to_f64};
 
 use super::chart::{Chart, Colour, Key, LEFT, Pen, RIGHT, Scale, Ticks, hex, legend};
-use super::layers::KINDS;
+use super::colours::KINDS;
 use super::markup::Figure;
 use super::view::View;
-use crate::simulate::word;
 use crate::simulator::{Run, Simulator, Start, Uncertainty};
 use crate::words;
 
@@ -19,7 +17,16 @@ const AIMLESS_STEPS: u64 = 200;
 /// A line over time has at most this many points, taken evenly.
 const POINTS: usize = 2000;
 const GOAL: Colour = [0xd4; 3];
-/// One for each kind of uncertainty.
+/// The slowest run of each of these groups is shown.
+const GROUPS: [&[Uncertainty]; 3] = [
+    &[Uncertainty::Nominal],
+    &[Uncertainty::Random],
+    &[
+        Uncertainty::Extreme,
+        Uncertainty::Held,
+        Uncertainty::Hostile,
+    ],
+];
 const DASHES: [&str; 3] = ["none", "7 3", "2 2"];
 
 pub struct Trajectory {
@@ -31,19 +38,16 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
-    /// Repeats the slowest run of each kind of uncertainty, and records it.
+    /// Repeats the slowest run of each group, and records it.
     pub fn samples(simulator: &Simulator, starts: &[Start], runs: &[Run]) -> Vec<Self> {
-        let slowest = |&kind: &Uncertainty| {
+        let slowest = |kinds: &&[Uncertainty]| {
             let own = starts
                 .iter()
                 .zip(runs)
-                .filter(|(start, _)| start.uncertainty == kind);
+                .filter(|(start, _)| kinds.contains(&start.uncertainty));
             own.rev().max_by_key(|(_, run)| run.arrival)
         };
-        let shown: Vec<_> = Uncertainty::value_variants()
-            .iter()
-            .filter_map(slowest)
-            .collect();
+        let shown: Vec<_> = GROUPS.iter().filter_map(slowest).collect();
         let longest = shown.iter().filter_map(|(_, run)| run.arrival).max();
         let steps = longest
             .filter(|&steps| steps > 0)
@@ -55,6 +59,7 @@ impl Trajectory {
                 states.push(sample.state.to_vec());
                 let values = |codes: &[u32]| {
                     simulator
+                        .plant
                         .inputs
                         .iter()
                         .zip(codes)
@@ -177,7 +182,7 @@ pub fn figure(view: &View, trajectories: &[Trajectory]) -> Option<Figure> {
     let key = |(run, own): (usize, &Trajectory)| {
         (
             Key::Line(pen(run)),
-            format!("run {}, {}", run + 1, word(own.start.uncertainty)),
+            format!("run {}, {}", run + 1, words::choice(own.start.uncertainty)),
         )
     };
     let mut keys: Vec<_> = trajectories.iter().enumerate().map(key).collect();
@@ -185,7 +190,7 @@ pub fn figure(view: &View, trajectories: &[Trajectory]) -> Option<Figure> {
     Some(Figure {
         name: "runs".to_owned(),
         title: "The sample runs over time".to_owned(),
-        caption: "The slowest run of each kind. The inputs are those of run 1.".to_owned(),
+        caption: "The slowest nominal run, the slowest random one, and the slowest of the others. The inputs are those of run 1.".to_owned(),
         height: top as u32 + 16,
         layers: Vec::new(),
         first: 0,
@@ -243,7 +248,7 @@ fn held(
 
 /// Shades the values that a state has in the goal, unless that is all of them.
 fn goal_band(view: &View, chart: &Chart, axis: usize) -> Option<String> {
-    let (state, synthesis) = (&view.model.states[axis], view.synthesis);
+    let (state, synthesis) = (&view.synthesis.proof.states[axis], view.synthesis);
     let mut is_met = vec![false; state.codes() as usize];
     synthesis
         .sets

@@ -1,36 +1,13 @@
-//! What each map says about a cell, and in which colour.
-//!
-//! The colours are Okabe and Ito's for kinds, and run from dark to light for amounts, so that they
-//! can be told apart without red or green vision.
+//! What each map says about a cell.
 
-use qks_core::internals::{Grid, Objective, Synthesis, Variable};
+use qks_core::internals::{Edge, Grid, Objective, Shield, Synthesis, TIMELESS, to_f64};
 
 use super::chart::Colour;
+use super::colours::{
+    ACTIONS, BANDS, CAUSES, COVERED, HELD, SKY, VERMILION, YELLOW, bands, cause_colour,
+};
 use super::view::View;
 use crate::words;
-
-const BLUE: Colour = [0x00, 0x72, 0xb2];
-const SKY: Colour = [0x56, 0xb4, 0xe9];
-const ORANGE: Colour = [0xe6, 0x9f, 0x00];
-const VERMILION: Colour = [0xd5, 0x5e, 0x00];
-const GREEN: Colour = [0x00, 0x9e, 0x73];
-const YELLOW: Colour = [0xf0, 0xe4, 0x42];
-const PURPLE: Colour = [0xcc, 0x79, 0xa7];
-const INDIGO: Colour = [0x33, 0x22, 0x88];
-pub const KINDS: [Colour; 8] = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW, INDIGO];
-const ACTIONS: [Colour; 8] = [SKY, ORANGE, BLUE, YELLOW, GREEN, VERMILION, PURPLE, INDIGO];
-const CAUSES: [Colour; 7] = [VERMILION, INDIGO, ORANGE, GREEN, PURPLE, BLUE, YELLOW];
-const COVERED: Colour = [0xcf, 0xe5, 0xf5];
-/// Stops of the viridis scale.
-const RAMP: [Colour; 5] = [
-    [253, 231, 37],
-    [94, 201, 98],
-    [33, 145, 140],
-    [59, 82, 139],
-    [68, 1, 84],
-];
-/// The most colours for an amount.
-const BANDS: u32 = 9;
 
 pub struct Layer<'a> {
     pub name: String,
@@ -43,27 +20,35 @@ pub struct Layer<'a> {
     pub has_trajectories: bool,
 }
 
-pub fn all<'a>(view: &View<'a>) -> Vec<Layer<'a>> {
+pub fn all<'a>(view: &'a View) -> Vec<Layer<'a>> {
     let (model, synthesis) = (view.model, view.synthesis);
     let mut layers = Vec::from_iter((!synthesis.losses.is_empty()).then(|| losses(synthesis)));
     if synthesis.strategy.region.is_empty() {
         return layers;
     }
-    let actions = Grid::new(&model.inputs);
-    if actions.count() <= ACTIONS.len() {
-        layers.push(whole_action(&model.inputs, &actions, synthesis));
-    } else {
-        let inputs = model.inputs.iter().enumerate();
-        layers
-            .extend(inputs.map(|(axis, input)| one_input(input, axis, actions.clone(), synthesis)));
-    }
-    layers.extend((model.spec.objective != Objective::Safe).then(|| steps(synthesis)));
+    layers.extend(actions(view));
+    layers.extend(synthesis.outcome.diagram.has_fringe().then(|| fringe(view)));
+    layers.extend(
+        synthesis
+            .outcome
+            .shield
+            .as_ref()
+            .map(|shield| freedom(view, shield)),
+    );
+    layers.extend((model.spec.objective != Objective::Safe).then(|| steps(view)));
     layers
 }
 
-/// The colour of the cells that were lost to the cause at this position. Rare causes share the last.
-pub fn cause_colour(position: usize) -> Colour {
-    CAUSES[position.min(CAUSES.len() - 1)]
+/// The maps of what the generated code does.
+pub fn actions<'a>(view: &'a View) -> Vec<Layer<'a>> {
+    let actions = Grid::new(&view.model.inputs);
+    if actions.count() <= ACTIONS.len() {
+        return vec![whole_action(view, &actions)];
+    }
+    let inputs = 0..view.model.inputs.len();
+    inputs
+        .map(|axis| one_input(view, axis, actions.clone()))
+        .collect()
 }
 
 fn losses(synthesis: &Synthesis) -> Layer<'_> {
@@ -102,14 +87,13 @@ fn losses(synthesis: &Synthesis) -> Layer<'_> {
     }
 }
 
-fn action(synthesis: &Synthesis, cell: usize) -> Option<usize> {
-    let diagram = &synthesis.outcome.diagram;
-    diagram
-        .action(&synthesis.grid.codes(cell))
-        .map(|action| action as usize)
+fn action(view: &View, cell: usize) -> Option<usize> {
+    let diagram = &view.synthesis.outcome.diagram;
+    Some(diagram.action(&view.reading(cell))? as usize)
 }
 
-fn whole_action<'a>(inputs: &[Variable], actions: &Grid, synthesis: &'a Synthesis) -> Layer<'a> {
+fn whole_action<'a>(view: &'a View, actions: &Grid) -> Layer<'a> {
+    let inputs = &view.model.inputs;
     let label = |action: usize| {
         let codes = inputs.iter().zip(actions.codes(action));
         let values: Vec<_> = codes
@@ -138,17 +122,13 @@ fn whole_action<'a>(inputs: &[Variable], actions: &Grid, synthesis: &'a Synthesi
         classes: (0..actions.count())
             .map(|action| (colours[action], label(action)))
             .collect(),
-        class: Box::new(|cell| action(synthesis, cell)),
+        class: Box::new(|cell| action(view, cell)),
         has_trajectories: true,
     }
 }
 
-fn one_input<'a>(
-    input: &Variable,
-    axis: usize,
-    actions: Grid,
-    synthesis: &'a Synthesis,
-) -> Layer<'a> {
+fn one_input<'a>(view: &'a View, axis: usize, actions: Grid) -> Layer<'a> {
+    let input = &view.model.inputs[axis];
     let width = input.codes().div_ceil(BANDS);
     let show = |code| words::value(input, words::centre(input, code));
     Layer {
@@ -161,20 +141,75 @@ fn one_input<'a>(
         heading: input.name.clone(),
         classes: bands(0, input.codes() - 1, width, &show),
         class: Box::new(move |cell| {
-            Some((actions.code(action(synthesis, cell)?, axis) / width) as usize)
+            Some((actions.code(action(view, cell)?, axis) / width) as usize)
         }),
         has_trajectories: axis == 0,
     }
 }
 
-fn steps(synthesis: &Synthesis) -> Layer<'_> {
-    let strategy = &synthesis.strategy;
-    let most = strategy
-        .region
-        .iter()
-        .map(|cell| strategy.rank[cell])
-        .max()
-        .unwrap_or(0);
+fn fringe<'a>(view: &'a View) -> Layer<'a> {
+    let class = |cell| match view.synthesis.outcome.diagram.leaf(&view.reading(cell)) {
+        Edge::Action(_) => Some(0),
+        Edge::Fringe(_) => Some(1),
+        Edge::Outside | Edge::Test(_) => None,
+    };
+    Layer {
+        name: "fringe".to_owned(),
+        title: "The region and its fringe".to_owned(),
+        caption:
+            "Hand a running plant to the controller only where `controllable_region` is true. \
+                  A reading on the fringe may come from a proved state, so `step` answers it, but \
+                  from other states too."
+                .to_owned(),
+        heading: "readings".to_owned(),
+        classes: vec![
+            (COVERED, "controllable".to_owned()),
+            (VERMILION, "fringe".to_owned()),
+        ],
+        class: Box::new(class),
+        has_trajectories: false,
+    }
+}
+
+fn freedom<'a>(view: &'a View, shield: &'a Shield) -> Layer<'a> {
+    let inputs = &view.model.inputs;
+    let class = move |cell| {
+        let limits = inputs.iter().zip(shield.limits(&view.reading(cell))?);
+        let (mut passed, mut proved, mut all) = (1.0, 1.0, 1.0);
+        for (input, [lo, hi]) in limits {
+            passed *= f64::from(hi - lo + 1);
+            proved *= f64::from((input.codes() / input.proof_cells()).max(1));
+            all *= f64::from(input.codes());
+        }
+        let steps = [
+            passed > proved,
+            passed > proved && 2.0 * passed >= all,
+            passed > proved && passed == all,
+        ];
+        Some(steps.into_iter().filter(|&is_met| is_met).count())
+    };
+    let labels = ["the proved one", "under half", "half or more", "all"];
+    let colours = bands(0, 3, 1, &|_| String::new())
+        .into_iter()
+        .rev()
+        .map(|band| band.0);
+    Layer {
+        name: "shield".to_owned(),
+        title: "Where your own loop is free".to_owned(),
+        caption: "How many of the actions `shield` passes unchanged. It clamps any other to the \
+                  nearest of those."
+            .to_owned(),
+        heading: "actions that pass".to_owned(),
+        classes: colours.zip(labels.map(str::to_owned)).collect(),
+        class: Box::new(class),
+        has_trajectories: false,
+    }
+}
+
+fn steps<'a>(view: &'a View) -> Layer<'a> {
+    let strategy = &view.synthesis.strategy;
+    let ranks = || strategy.region.iter().map(|cell| strategy.rank[cell]);
+    let most = ranks().filter(|&rank| rank < TIMELESS).max().unwrap_or(0);
     let round = (0..10)
         .flat_map(|power| [1, 2, 3, 5].map(|digit: u32| digit.saturating_mul(10_u32.pow(power))));
     let width = round
@@ -182,63 +217,35 @@ fn steps(synthesis: &Synthesis) -> Layer<'_> {
         .find(|width| most.div_ceil(*width) <= BANDS)
         .unwrap_or(most);
     let mut classes = bands(1, most, width, &|rank| rank.to_string());
-    let bands = classes.len();
-    if strategy.region.iter().any(|cell| strategy.rank[cell] == 0) {
-        classes.push(([0xff, 0xf8, 0xc8], "0: held in the goal".to_owned()));
-    }
+    let mut extra = |is_needed: bool, colour, label: &str| {
+        classes.extend(is_needed.then(|| (colour, label.to_owned())));
+        classes.len().saturating_sub(1)
+    };
+    let timeless = extra(
+        ranks().any(|rank| rank >= TIMELESS),
+        VERMILION,
+        "no bound was found",
+    );
+    let held = extra(ranks().any(|rank| rank == 0), HELD, "0: held in the goal");
     let class = move |cell: usize| {
-        let band = strategy.rank[cell]
-            .checked_sub(1)
-            .map_or(bands, |rank| (rank / width) as usize);
-        strategy.region.contains(cell).then_some(band)
+        strategy
+            .region
+            .contains(cell)
+            .then(|| match strategy.rank[cell] {
+                0 => held,
+                TIMELESS.. => timeless,
+                rank => ((rank - 1) / width) as usize,
+            })
     };
-    let (heading, caption) = match synthesis.outcome.summary.time_optimal {
-        true => (
-            "steps, at worst",
-            "The worst case that was proved. A step that stays within its cell is not counted.",
-        ),
-        false => (
-            "round",
-            "On this grid a step may be too short to leave a row of cells, so the proof gives no \
-             number of steps. The map shows the round in which each cell was won: the plant never \
-             moves to a later one.",
-        ),
-    };
+    let period = view.model.period.as_ref();
+    let each = period.map(|period| format!(" A step is {}.", words::duration(to_f64(period))));
     Layer {
         name: "steps".to_owned(),
         title: "Steps to the goal".to_owned(),
-        caption: caption.to_owned(),
-        heading: heading.to_owned(),
+        caption: "The worst case that was proved.".to_owned() + &each.unwrap_or_default(),
+        heading: "steps, at worst".to_owned(),
         classes,
         class: Box::new(class),
         has_trajectories: false,
     }
-}
-
-/// Classes of `width` numbers each, from `first` to `last`.
-fn bands(first: u32, last: u32, width: u32, show: &dyn Fn(u32) -> String) -> Vec<(Colour, String)> {
-    let count = (last + 1 - first).div_ceil(width);
-    let band = |band: u32| {
-        let (lo, hi) = (
-            first + band * width,
-            last.min(first + band * width + width - 1),
-        );
-        let label = if lo == hi {
-            show(lo)
-        } else {
-            format!("{} to {}", show(lo), show(hi))
-        };
-        (ramp(f64::from(band) / f64::from(count.max(2) - 1)), label)
-    };
-    (0..count).map(band).collect()
-}
-
-fn ramp(share: f64) -> Colour {
-    let at = share * (RAMP.len() - 1) as f64;
-    let stop = (at as usize).min(RAMP.len() - 2);
-    let mix = |channel: usize| {
-        let [from, to] = [stop, stop + 1].map(|stop| f64::from(RAMP[stop][channel]));
-        (from + (to - from) * (at - stop as f64)).round() as u8
-    };
-    [0, 1, 2].map(mix)
 }

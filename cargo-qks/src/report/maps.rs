@@ -34,35 +34,82 @@ const RUN: Pen = Pen {
     ..cased(1.5, "none")
 };
 
+const BAND: Pen = Pen {
+    colour: [0x00, 0x3c, 0x78],
+    ..cased(2.0, "2 3")
+};
+
 pub fn all(view: &View, trajectories: &[Trajectory]) -> Vec<Figure> {
-    let scale = |at: usize| {
-        view.axes
-            .get(at)
-            .map_or_else(Scale::blank, |&axis| Scale::of(&view.model.states[axis]))
+    let figure = |view: &View, layer: Layer| {
+        let runs = if layer.has_trajectories {
+            trajectories
+        } else {
+            &[]
+        };
+        map(view, &chart(view), &layer, runs)
     };
-    let rows = view
-        .axes
-        .get(1)
-        .map_or(1, |&axis| view.model.states[axis].codes());
-    let chart = Chart {
-        x: scale(0),
-        y: scale(1),
+    let mut figures: Vec<_> = layers::all(view)
+        .into_iter()
+        .map(|layer| figure(view, layer))
+        .collect();
+    if let Some(close) = view
+        .close()
+        .filter(|_| !view.synthesis.strategy.region.is_empty())
+    {
+        figures.extend(
+            layers::actions(&close)
+                .into_iter()
+                .take(1)
+                .map(|layer| Figure {
+                    name: "goal".to_owned(),
+                    title: "The goal, up close".to_owned(),
+                    ..figure(&close, layer)
+                }),
+        );
+    }
+    figures
+}
+
+fn chart(view: &View) -> Chart {
+    let scale = |at: usize| {
+        let (state, cells) = (
+            &view.synthesis.proof.states[*view.axes.get(at)?],
+            &view.window[at],
+        );
+        let whole = Scale::of(state);
+        let step = (whole.range.end - whole.range.start) / f64::from(state.codes());
+        let edge = |cell: usize| whole.range.start + step * cell as f64;
+        let range = edge(cells.start)..edge(cells.end);
+        Some(Scale { range, ..whole })
+    };
+    let rows = view.window.get(1).map_or(1, |cells| cells.len());
+    Chart {
+        x: scale(0).unwrap_or_else(Scale::blank),
+        y: scale(1).unwrap_or_else(Scale::blank),
         top: TOP,
         bottom: TOP + (80 + 40 * rows as i32).min(440),
-    };
-    let figure = |layer: Layer| {
-        map(
-            view,
-            &chart,
-            &layer,
-            if layer.has_trajectories {
-                trajectories
-            } else {
-                &[]
-            },
-        )
-    };
-    layers::all(view).into_iter().map(figure).collect()
+    }
+}
+
+/// Path data around the proved band, if there is one on these axes.
+fn band(view: &View, chart: &Chart) -> String {
+    let settled = &view.synthesis.outcome.summary.settled;
+    let ends = [0, 1].map(|at| {
+        let name = &view.model.states[*view.axes.get(at)?].name;
+        settled.iter().find(|own| own.0 == *name).map(|own| own.1)
+    });
+    if ends == [None; 2] {
+        return String::new();
+    }
+    let [[left, right], [low, high]] = ends.map(|own| own.unwrap_or([f64::MIN, f64::MAX]));
+    let corners = [
+        (left, low),
+        (right, low),
+        (right, high),
+        (left, high),
+        (left, low),
+    ];
+    chart.path(corners.into_iter().map(Some))
 }
 
 fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -> Figure {
@@ -95,10 +142,16 @@ fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -
         (Key::Heading, String::new()),
         (Key::Fill(OUTSIDE), "outside the region".to_owned()),
     ]);
+    let band = if layer.has_trajectories {
+        band(view, chart)
+    } else {
+        String::new()
+    };
     let others = [
         (!sets.avoid.is_empty(), Key::Fill(AVOIDED), "avoided"),
         (true, Key::Line(INITIAL), "initial set"),
         (!sets.goal.is_empty(), Key::Line(GOAL), "goal"),
+        (!band.is_empty(), Key::Line(BAND), "proved band"),
         (!trajectories.is_empty(), Key::Line(RUN), "sample run"),
     ];
     keys.extend(
@@ -119,7 +172,10 @@ fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -
         height: (chart.bottom + 50).max(TOP + LEGEND_ROW * keys.len() as i32) as u32,
         layers: slices.iter().map(draw).collect(),
         first: slices.iter().position(is_first).unwrap_or(0),
-        drawing: chart.axes(false) + &runs(view, chart, trajectories) + &legend(TOP, &keys),
+        drawing: chart.axes(false)
+            + &runs(view, chart, trajectories)
+            + &BAND.draw(&band)
+            + &legend(TOP, &keys),
     }
 }
 
@@ -170,12 +226,16 @@ fn runs(view: &View, chart: &Chart, trajectories: &[Trajectory]) -> String {
             )
         };
         let steps = trajectory.strokes(view.model, &view.axes);
-        lines += &chart.path(steps.map(|step| step.map(place)));
-        starts.push(chart.pixel(place(0)));
+        lines += &chart.path(steps.map(|step| step.map(place).filter(|&point| chart.shows(point))));
+        starts.extend(
+            chart
+                .shows(place(0))
+                .then(|| (index, chart.pixel(place(0)))),
+        );
     }
-    for (index, &(x, y)) in starts.iter().enumerate() {
-        let overlaps = |&&(a, b): &&(f64, f64)| (x - a).hypot(y - b) < 10.0;
-        if starts[..index].iter().find(overlaps).is_none() {
+    for (earlier, &(index, (x, y))) in starts.iter().enumerate() {
+        let overlaps = |&&(_, (a, b)): &&(usize, (f64, f64))| (x - a).hypot(y - b) < 10.0;
+        if starts[..earlier].iter().find(overlaps).is_none() {
             let label = match starts.iter().filter(overlaps).count() {
                 1 => (index + 1).to_string(),
                 _ => "•".to_owned(),

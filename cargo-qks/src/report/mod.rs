@@ -1,6 +1,8 @@
 //! `cargo qks report`: one HTML page that needs no other file.
 
 mod chart;
+mod colours;
+mod facts;
 mod history;
 mod layers;
 mod maps;
@@ -18,13 +20,13 @@ use qks_core::internals::{ErrorKind, Threads};
 use crate::options::Shared;
 use crate::simulate::findings::Findings;
 use crate::simulator::{Plan, Simulator, Starts};
-use crate::{assignment, destination, output, progress};
+use crate::{assignment, destination, output};
 use history::Trajectory;
 use page::Page;
 use view::View;
 
 /// Runs behind the figures of the simulation.
-const RUNS: usize = 30;
+const RUNS: usize = 40;
 
 #[derive(clap::Args)]
 #[command(
@@ -62,8 +64,10 @@ impl Report {
         let slice = view::slice(model, &axes, &self.slice)?;
         let from = assignment::start(model, &self.from)?;
         destination::check(&self.output, &self.shared.model)?;
-        let synthesis =
-            progress::with_bar(&self.shared.name(), |progress| job.synthesize(progress))?;
+        let synthesis = self
+            .shared
+            .bar("")
+            .around(|progress| job.synthesize(progress))?;
         let accepted = match job.finish(&synthesis.outcome, None) {
             Err(refusal) if refusal.error.kind() != ErrorKind::Refused => return Err(refusal.error),
             accepted => accepted.map_err(|refusal| refusal.error),
@@ -75,6 +79,7 @@ impl Report {
             runs: RUNS,
             seed: self.seed,
             uncertainty: None,
+            proposals: None,
         };
         let (starts, started) = match simulator.starts(&plan) {
             Ok(starts) => (starts, Ok(())),
@@ -85,7 +90,7 @@ impl Report {
         };
         let run = |index: usize| simulator.run(&starts.starts[index], None, &mut |_| {});
         let runs = Threads::new(None).map(starts.starts.len(), run);
-        let findings = Findings::new(model, &starts, &runs);
+        let findings = Findings::new(model, &synthesis.outcome, &starts, &runs);
         let trajectories = Trajectory::samples(&simulator, &starts.starts, &runs);
 
         let view = View::new(model, &synthesis, axes, &slice);
@@ -100,8 +105,7 @@ impl Report {
             trajectories: &trajectories,
         };
         self.write(&page)?;
-        output::warn(&job, &synthesis.outcome, accepted.as_ref().ok());
-        accepted?;
+        output::warn(&accepted?.warnings);
         started.and_then(|()| findings.judge())
     }
 

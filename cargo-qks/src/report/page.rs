@@ -1,16 +1,17 @@
 //! The sections of the page, in the order in which a reviewer needs them.
 
-use qks_core::internals::{Job, Kind, StateSet, Synthesis, Variable, to_f64};
-use qks_core::{Form, Summary};
+use qks_core::Summary;
+use qks_core::internals::{Job, Kind, Synthesis, Variable, to_f64};
 
 use super::chart::hex;
+use super::colours::cause_colour;
+use super::facts::Facts;
 use super::history::Trajectory;
-use super::layers::cause_colour;
 use super::markup::{Figure, escape, sentence, table};
 use super::prose;
 use super::view::{Cut, View};
 use crate::simulate::findings::Findings;
-use crate::words::{self, counted, grouped, percent};
+use crate::words::{self, counted};
 
 /// Forbids the browser to fetch anything, whatever a model holds.
 const POLICY: &str =
@@ -42,14 +43,18 @@ impl Page<'_> {
         let promise = prose::promise(&self.job.model, &self.summary);
         let promise: String = promise.iter().map(|text| paragraph(text)).collect();
         let maps: String = self.maps.iter().map(Figure::html).collect();
+        let facts = Facts {
+            job: self.job,
+            summary: &self.summary,
+        };
         let sections = [
             self.causes()
                 .map(|causes| section("Why cells are uncovered", &causes)),
-            Some(section("The promise", &(promise + &self.specification()))),
+            Some(section("The promise", &(promise + &facts.specification()))),
             Some(section("The state space", &(self.cuts() + &maps))),
             self.simulation().map(|runs| section("Simulation", &runs)),
-            Some(section("Size and timing", &self.sizes())),
-            Some(section("The model", &self.model())),
+            Some(section("Size and timing", &facts.sizes())),
+            Some(section("The model", &facts.model())),
         ];
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -86,8 +91,8 @@ impl Page<'_> {
                 ))
             };
             let extents: Vec<_> = self
-                .job
-                .model
+                .synthesis
+                .proof
                 .states
                 .iter()
                 .enumerate()
@@ -106,32 +111,10 @@ impl Page<'_> {
         (!losses.is_empty()).then(|| format!("<ol>\n{items}</ol>\n"))
     }
 
-    fn specification(&self) -> String {
-        let model = &self.job.model;
-        let text = |set: &StateSet| {
-            let text = model
-                .source
-                .text
-                .get(set.span.start..set.span.end)
-                .unwrap_or_default();
-            format!("<code>{}</code>", escape(text.trim_matches('"')))
-        };
-        let spec = &model.spec;
-        let sets = [
-            ("initial set", Some(&spec.initial)),
-            ("goal", spec.goal.as_ref()),
-            ("avoided set", spec.avoid.as_ref()),
-        ];
-        table(
-            sets.into_iter()
-                .filter_map(|(label, set)| Some((label, text(set?)))),
-        )
-    }
-
     /// The controls that choose a slice.
     fn cuts(&self) -> String {
         let control = |cut: &Cut| {
-            let state = &self.job.model.states[cut.state];
+            let state = &self.synthesis.proof.states[cut.state];
             let option = |(at, &code): (usize, &u32)| {
                 let selected = if at == cut.first { " selected" } else { "" };
                 format!(
@@ -165,26 +148,21 @@ impl Page<'_> {
     fn simulation(&self) -> Option<String> {
         let (model, history) = (&self.job.model, self.history.as_ref()?.html());
         let introduction = "The controller was run against the model's own equations, apart from the proof. \
-            Uncertain values were in turn nominal, random, and jumping between their extremes.";
+            Uncertain values were in turn nominal, random, jumping between their extremes, held at them, \
+            and chosen to do harm.";
+        let shield = match self.synthesis.outcome.shield {
+            Some(_) => " The shield was given random proposals, each end, and its own last action.",
+            None => "",
+        };
         let rows = self
             .findings
             .rows()
             .into_iter()
             .map(|(label, value)| (label, sentence(&value)));
         let item = |own: &Trajectory| {
-            let time = |steps: u64| {
-                Some(format!(
-                    " ({})",
-                    words::duration(to_f64(model.period.as_ref()?) * steps as f64)
-                ))
-            };
-            let arrival = own.arrival.map(|steps| {
-                format!(
-                    ": at the goal after {}{}",
-                    counted(steps, "step"),
-                    time(steps).unwrap_or_default()
-                )
-            });
+            let arrival = own
+                .arrival
+                .map(|steps| format!(": at the goal after {}", words::steps(model, steps)));
             let start = words::point(&model.states, &own.start.state);
             format!(
                 "<li>From {}{}.\n",
@@ -195,111 +173,9 @@ impl Page<'_> {
         let items: String = self.trajectories.iter().map(item).collect();
         Some(format!(
             "{}{}{history}<ol>\n{items}</ol>\n",
-            paragraph(introduction),
+            paragraph(&(introduction.to_owned() + shield)),
             table(rows)
         ))
-    }
-
-    fn sizes(&self) -> String {
-        let (summary, options) = (&self.summary, &self.job.options);
-        let share =
-            |part, whole, of: &str| format!("{} ({} of {of})", grouped(part), percent(part, whole));
-        let covered = summary.initial_cells - summary.uncovered_cells;
-        let mut rows = vec![
-            ("cells", grouped(summary.cells)),
-            (
-                "in the region",
-                share(summary.region_cells, summary.cells, "all"),
-            ),
-            (
-                "initial cells covered",
-                share(covered, summary.initial_cells, "them"),
-            ),
-        ];
-        if summary.region_cells > 0 {
-            let form = if options.form == Form::Table {
-                "a row of a table"
-            } else {
-                "a branch on one bit"
-            };
-            rows.push((
-                "code size",
-                format!("{}, each {form}", counted(summary.nodes, "node")),
-            ));
-            rows.push(("WCET", self.wcet()));
-        }
-        table(rows)
-    }
-
-    fn wcet(&self) -> String {
-        let branches = self.summary.wcet_branches;
-        let bound = format!("at most {branches} conditional branches in one call");
-        let period = self.job.model.period.as_ref().map(to_f64);
-        match (self.job.options.branch_ns, period) {
-            (Some(each), _) => {
-                let total = (each * f64::from(branches) - 1e-9).ceil();
-                let is_late = period.is_some_and(|period| total > (period * 1e9) * (1.0 + 1e-12));
-                let late = if is_late {
-                    ". <strong>That is longer than the period.</strong>"
-                } else {
-                    ""
-                };
-                format!("{bound}: {total} ns at {each} ns a branch{late}")
-            }
-            (None, Some(period)) => {
-                let each = words::duration(period / f64::from(branches));
-                format!("{bound}; the period leaves {each} for each")
-            }
-            (None, None) => bound,
-        }
-    }
-
-    fn model(&self) -> String {
-        let (model, options) = (&self.job.model, &self.job.options);
-        let describe = |variable: &Variable| match &variable.kind {
-            Kind::Bool => "a Boolean".to_owned(),
-            Kind::Int { lo, hi } => format!("an integer from {lo} to {hi}"),
-            Kind::Real(real) => {
-                let amount = |value| words::value(variable, to_f64(value));
-                let (cells, step) = (counted(real.cells.into(), "cell"), real.step());
-                let wrap = if real.wrap { ", wrapping around" } else { "" };
-                let noise = (!real.noise.is_zero())
-                    .then(|| format!(", read to within {}", amount(&real.noise)));
-                format!(
-                    "{} in {cells} of {}{wrap}{}",
-                    words::range(variable),
-                    amount(&step),
-                    noise.unwrap_or_default()
-                )
-            }
-        };
-        let row = |label, own: &Variable| {
-            (
-                label,
-                format!(
-                    "<code>{}</code>: {}",
-                    escape(&own.name),
-                    escape(&describe(own))
-                ),
-            )
-        };
-        let mut rows: Vec<_> = model
-            .states
-            .iter()
-            .map(|state| row("state", state))
-            .collect();
-        rows.extend(model.inputs.iter().map(|input| row("input", input)));
-        rows.extend(options.set.iter().map(|(name, value)| {
-            (
-                "override",
-                format!("<code>{} = {}</code>", escape(name), escape(value)),
-            )
-        }));
-        format!(
-            "{}<details><summary>The text of the model</summary><pre>{}</pre></details>\n",
-            table(rows),
-            escape(&model.source.text)
-        )
     }
 }
 

@@ -3,6 +3,7 @@
 use qks_core::internals::{Model, Objective, to_f64};
 use qks_core::{Summary, Verdict};
 
+use crate::synth::summary::bands;
 use crate::words::{self, counted, grouped};
 
 /// What the verdict means.
@@ -63,20 +64,53 @@ pub fn promise(model: &Model, summary: &Summary) -> Vec<String> {
     if model.spec.goal.is_some() {
         paragraphs.push(match words::amounts(&words::goal_slack(model)) {
             slack if slack.is_empty() => "The goal is met exactly as it is stated.".to_owned(),
-            slack => format!("The goal is met to within one cell plus twice the noise: {slack}."),
+            slack => format!(
+                "The goal is met to within one cell of the proof plus twice the noise: {slack}."
+            ),
         });
     }
+    paragraphs.extend(settling(model, summary));
     let every = model
         .period
         .as_ref()
         .map(|period| format!(", one every {}", words::duration(to_f64(period))));
+    let when = match model.delayed.is_empty() {
+        true => "each action applies at the instant of its sample",
+        false => "each delayed input applies at the next sample, and any other at once",
+    };
     paragraphs.push(format!(
-        "All this holds at the samples{}, provided that each action applies at the instant of its sample.",
+        "All this holds at the samples{}, provided that {when}.",
         every.unwrap_or_default()
     ));
+    if model.spec.between_samples {
+        paragraphs.push(
+            "The ranges and the avoided set are respected between the samples too.".to_owned(),
+        );
+    }
+    if summary.shield_nodes.is_some() {
+        paragraphs.push(
+            "It all holds behind `shield` as well, whatever your own loop proposes.".to_owned(),
+        );
+    }
     if summary.verdict != Verdict::Solved {
         paragraphs
             .push("A build accepts this controller only with the option `partial`.".to_owned());
     }
     paragraphs
+}
+
+/// How soon the goal is met, and where the plant then stays.
+fn settling(model: &Model, summary: &Summary) -> Vec<String> {
+    let bound = summary.max_steps_to_goal.map(|steps| {
+        let lasting = if model.spec.objective == Objective::Stay {
+            ", and from then on"
+        } else {
+            ""
+        };
+        let steps = words::steps(model, steps);
+        format!("From any initial state in the region, the goal is met within {steps}{lasting}.")
+    });
+    let bands = bands(model, summary).join(", ");
+    let band = (!bands.is_empty()).then(|| format!("From some time on, every sample has {bands}."));
+    bound.into_iter().chain(band).collect()
 }

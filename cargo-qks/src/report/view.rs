@@ -1,6 +1,7 @@
 //! Which two states the maps show, and the slices through the others.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use qks_core::Error;
 use qks_core::internals::{Grid, Model, Synthesis, quote};
@@ -13,16 +14,23 @@ use crate::simulator::Axis;
 /// A map has at most this many pixels on a side, and its slices together the square of twice that.
 const SIDE: usize = 1024;
 const MOST_SLICES: usize = 64;
+/// The close view shows at least this many cells on each side of the goal.
+const MARGIN: usize = 12;
 
+/// The maps are over the cells of the proof.
+#[derive(Clone)]
 pub struct View<'a> {
     pub model: &'a Model,
     pub synthesis: &'a Synthesis,
     /// The horizontal state, and the vertical one if the model has two.
     pub axes: Vec<usize>,
+    /// The cells that are shown along each of those.
+    pub window: Vec<Range<usize>>,
     pub cuts: Vec<Cut>,
 }
 
 /// A state that the maps hold fixed.
+#[derive(Clone)]
 pub struct Cut {
     pub state: usize,
     /// The codes that the reader may choose, and the position of the one that is shown first.
@@ -65,7 +73,7 @@ pub fn axes(model: &Model, names: &[String]) -> Result<Vec<usize>, Error> {
     )))
 }
 
-/// The code of each state that `--slice` names.
+/// The cell of each state that `--slice` names.
 pub fn slice(model: &Model, axes: &[usize], parts: &[String]) -> Result<Vec<Option<u32>>, Error> {
     let values = assignment::some(model, "--slice", parts)?;
     if let Some(&axis) = axes.iter().find(|&&axis| values[axis].is_some()) {
@@ -77,7 +85,7 @@ pub fn slice(model: &Model, axes: &[usize], parts: &[String]) -> Result<Vec<Opti
     }
     let states = model.states.iter().zip(values);
     Ok(states
-        .map(|(state, value)| Some(Axis::new(state).code(value?)))
+        .map(|(state, value)| Some(Axis::new(state).proof_cell(value?)))
         .collect())
 }
 
@@ -91,6 +99,10 @@ impl<'a> View<'a> {
         let mut view = Self {
             model,
             synthesis,
+            window: axes
+                .iter()
+                .map(|&axis| 0..synthesis.grid.sizes()[axis])
+                .collect(),
             axes,
             cuts: Vec::new(),
         };
@@ -125,6 +137,36 @@ impl<'a> View<'a> {
         view
     }
 
+    /// The same around the goal. `None` if that would hardly be closer.
+    pub fn close(&self) -> Option<Self> {
+        let Synthesis { grid, sets, .. } = self.synthesis;
+        let around = |&axis: &usize| {
+            let cells = || sets.goal.iter().map(|cell| grid.code(cell, axis) as usize);
+            let (first, end) = (cells().min()?, cells().max()? + 1);
+            let margin = (end - first).max(MARGIN);
+            Some(first.saturating_sub(margin)..(end + margin).min(grid.sizes()[axis]))
+        };
+        let window: Vec<_> = self.axes.iter().map(around).collect::<Option<_>>()?;
+        let is_closer = window
+            .iter()
+            .zip(&self.window)
+            .any(|(own, all)| 2 * own.len() < all.len());
+        is_closer.then(|| Self {
+            window,
+            ..self.clone()
+        })
+    }
+
+    /// The raw codes of a reading that the lowest state of a cell gives, without noise.
+    pub fn reading(&self, cell: usize) -> Vec<u32> {
+        let mut codes = self.synthesis.grid.codes(cell);
+        for (code, state) in codes.iter_mut().zip(&self.model.states) {
+            *code = (u64::from(*code) * u64::from(state.codes()) / u64::from(state.proof_cells()))
+                as u32;
+        }
+        codes
+    }
+
     /// The codes of the slice with the most uncovered cells, or else with the most initial ones.
     fn most_telling(&self, others: &[usize], sizes: &[usize]) -> Vec<u32> {
         let Synthesis {
@@ -157,8 +199,9 @@ impl<'a> View<'a> {
     /// For each direction, how many cells there are and how far apart their numbers lie.
     fn directions(&self) -> [(usize, usize); 2] {
         let grid = &self.synthesis.grid;
-        let direction = |&axis: &usize| (grid.sizes()[axis], grid.strides()[axis]);
-        [0, 1].map(|at| self.axes.get(at).map_or((1, 0), direction))
+        let direction =
+            |at: usize| Some((self.window.get(at)?.len(), grid.strides()[self.axes[at]]));
+        [0, 1].map(|at| direction(at).unwrap_or((1, 0)))
     }
 
     fn pixels(&self) -> [usize; 2] {
@@ -180,7 +223,9 @@ impl<'a> View<'a> {
         let strides = self.synthesis.grid.strides();
         let offset =
             |(cut, &at): (&Cut, &u32)| cut.codes[at as usize] as usize * strides[cut.state];
-        let base: usize = self.cuts.iter().zip(slice).map(offset).sum();
+        let corner = self.axes.iter().zip(&self.window);
+        let corner = corner.map(|(&axis, cells)| cells.start * strides[axis]);
+        let base: usize = self.cuts.iter().zip(slice).map(offset).chain(corner).sum();
         let ([(columns, across), (rows, up)], [width, height]) = (self.directions(), self.pixels());
         let mut pixels = vec![0; width * height];
         for row in 0..rows {

@@ -1,18 +1,20 @@
 //! `cargo qks simulate`.
 
+mod faults;
 pub mod findings;
+mod json;
+mod text;
 mod trace;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use clap::ValueEnum;
 use qks_core::Error;
 use qks_core::internals::{ErrorKind, Job, Outcome, Threads};
 
 use crate::options::Shared;
-use crate::simulator::{Plan, Run, Simulator, Start, Starts, Uncertainty};
-use crate::{assignment, destination, output, progress};
+use crate::simulator::{Plan, Proposals, Run, Simulator, Start, Starts, Uncertainty};
+use crate::{assignment, destination, output, words};
 use findings::Findings;
 
 /// Runs across the initial set, unless a number is given.
@@ -41,6 +43,9 @@ pub struct Simulate {
     /// How parameters, disturbances, noise and DAC errors are chosen [default: each in turn]
     #[arg(long, value_name = "KIND")]
     uncertainty: Option<Uncertainty>,
+    /// What a loop behind the shield proposes [default: each in turn]
+    #[arg(long, value_name = "KIND", requires = "shield")]
+    proposals: Option<Proposals>,
     /// Print one JSON object, whatever the verdict
     #[arg(long)]
     json: bool,
@@ -62,6 +67,7 @@ impl Simulate {
             from,
             seed: self.seed,
             uncertainty: self.uncertainty,
+            proposals: self.proposals,
         };
         self.examine(&job, &outcome, &plan)
     }
@@ -69,27 +75,29 @@ impl Simulate {
     fn examine(&self, job: &Job, outcome: &Outcome, plan: &Plan) -> Result<(), Error> {
         let simulator = Simulator::new(&job.model, outcome);
         let accepted = job.finish(outcome, None).map_err(|refusal| refusal.error);
-        output::warn(job, outcome, accepted.as_ref().ok());
-        let starts = accepted.and_then(|_| simulator.starts(plan));
+        let starts = accepted.and_then(|compiled| {
+            output::warn(&compiled.warnings);
+            simulator.starts(plan)
+        });
         let print = |findings: &Findings| match self.json {
-            true => output::print(findings.json(outcome.summary.verdict)),
-            false => output::print(findings.text()),
+            true => output::print(findings.json()),
+            false => output::print(words::rows(&findings.rows())),
         };
         let starts = match starts {
             Err(error) if self.json && error.kind() == ErrorKind::Refused => {
-                print(&Findings::new(&job.model, &Starts::default(), &[]))?;
+                print(&Findings::new(&job.model, outcome, &Starts::default(), &[]))?;
                 return Err(error);
             }
             starts => starts?,
         };
         let runs = self.runs(&simulator, &starts.starts)?;
-        let findings = Findings::new(&job.model, &starts, &runs);
+        let findings = Findings::new(&job.model, outcome, &starts, &runs);
         print(&findings)?;
         findings.judge()
     }
 
     fn runs(&self, simulator: &Simulator, starts: &[Start]) -> Result<Vec<Run>, Error> {
-        progress::with_meter(&self.shared.name(), |meter| {
+        self.shared.bar("").meter(|meter| {
             let done = AtomicUsize::new(0);
             let count = || {
                 let done = done.fetch_add(1, Ordering::Relaxed) + 1;
@@ -116,12 +124,4 @@ impl Simulate {
             Ok(runs)
         })
     }
-}
-
-/// As `--uncertainty` spells it.
-pub fn word(uncertainty: Uncertainty) -> String {
-    let value = uncertainty.to_possible_value();
-    value
-        .map(|value| value.get_name().to_owned())
-        .unwrap_or_default()
 }

@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use qks_core::internals::{Model, Rat, to_f64};
 
 use crate::simulator::{Run, Sample, Simulator, Start};
+use crate::words;
 
 pub fn header(out: &mut dyn Write, model: &Model) -> io::Result<()> {
-    let variables = model.states.iter().chain(&model.inputs);
+    let measured = words::measured(model);
+    let variables = measured.iter().chain(&model.inputs);
     let names: Vec<&str> = variables.map(|variable| variable.name.as_str()).collect();
     let unused = |name: &str| {
         let mut name = name.to_owned();
@@ -18,7 +20,15 @@ pub fn header(out: &mut dyn Write, model: &Model) -> io::Result<()> {
     };
     let mut columns = vec![unused("run"), unused("step")];
     columns.extend(model.period.as_ref().map(|_| unused("time")));
-    columns.extend(names.iter().map(|&name| name.to_owned()));
+    let (states, inputs) = names.split_at(measured.len());
+    columns.extend(states.iter().map(|&name| name.to_owned()));
+    columns.extend(
+        model
+            .delayed
+            .iter()
+            .map(|&input| unused(&format!("{}_pending", inputs[input]))),
+    );
+    columns.extend(inputs.iter().map(|&name| name.to_owned()));
     columns.extend(model.spec.goal.as_ref().map(|_| unused("in_goal")));
     writeln!(out, "{}", columns.join(","))
 }
@@ -49,7 +59,7 @@ fn line(out: &mut dyn Write, simulator: &Simulator, run: usize, sample: &Sample)
         .state
         .iter()
         .try_for_each(|&value| field(out, value))?;
-    for (i, input) in simulator.inputs.iter().enumerate() {
+    for (i, input) in simulator.plant.inputs.iter().enumerate() {
         match sample.inputs {
             Some(codes) => field(out, input.centre(codes[i]))?,
             None => write!(out, ",")?,

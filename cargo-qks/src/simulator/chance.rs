@@ -14,9 +14,14 @@ pub enum Uncertainty {
     Random,
     /// An end of each range, jumping to the other at random
     Extreme,
+    /// One end of each range for the whole run, so that the sensors have a constant bias
+    Held,
+    /// The ends that lead away from the goal, and the readings that change the action
+    Hostile,
 }
 
 /// One draw for each slot at each step.
+#[derive(Clone)]
 pub struct Chance {
     pub uncertainty: Uncertainty,
     rng: Rng,
@@ -40,7 +45,8 @@ impl Chance {
         // Extremes that change at every step average out, so most runs hold them for a while.
         let renewal = match uncertainty {
             Uncertainty::Extreme => [1.0, 0.1, 0.01][rng.usize(..3)],
-            _ => 1.0,
+            Uncertainty::Held | Uncertainty::Hostile => 0.0,
+            Uncertainty::Nominal | Uncertainty::Random => 1.0,
         };
         Self {
             uncertainty,
@@ -49,6 +55,30 @@ impl Chance {
             habits: vec![Habit::default(); slots],
             rng,
         }
+    }
+
+    /// Begins each choice of a mode or a case with the one that is given for its slot.
+    pub fn repeating(slots: usize, choices: &[(usize, i64)]) -> Self {
+        let mut chance = Self::new(Uncertainty::Nominal, slots, Rng::with_seed(0));
+        for &(slot, last) in choices {
+            let (pause, wait) = (0, u32::MAX);
+            chance.habits[slot] = Habit { last, pause, wait };
+        }
+        chance
+    }
+
+    /// The same, with about half of the draws made anew.
+    pub fn variant(&mut self) -> Self {
+        let mut other = Self {
+            rng: self.rng.fork(),
+            ..self.clone()
+        };
+        for draw in &mut other.draws {
+            if other.rng.bool() {
+                *draw = other.rng.f64();
+            }
+        }
+        other
     }
 
     /// Other draws, for a step that has refused these.
@@ -70,7 +100,7 @@ impl Chance {
         match self.uncertainty {
             Uncertainty::Nominal => 0.5,
             Uncertainty::Random => self.draws[slot],
-            Uncertainty::Extreme => self.draws[slot].round(),
+            _ => self.draws[slot].round(),
         }
     }
 

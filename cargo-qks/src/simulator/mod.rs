@@ -8,8 +8,17 @@
 mod axis;
 mod chance;
 mod flow;
+mod hostile;
+mod initial;
+mod layout;
 mod plant;
+mod probe;
+mod proposal;
+mod referee;
 mod run;
+mod sample;
+mod seam;
+mod set;
 mod solver;
 mod start;
 mod steady;
@@ -18,59 +27,53 @@ mod tests;
 mod watchdog;
 
 use qks_core::Verdict;
-use qks_core::internals::{Diagram, Grid, Model, Outcome, StateSet, Var};
+use qks_core::internals::{Grid, Model, Outcome, StateSet};
 
 pub use axis::Axis;
 pub use chance::Uncertainty;
 use plant::Plant;
-pub use run::{End, Run, Sample, Violation};
-use solver::{Compiler, Ends, Formula, Slot};
+pub use probe::can_always_follow;
+pub use proposal::Proposals;
+pub use referee::Violation;
+pub use run::{End, Run, Sample};
+pub use set::Set;
+use solver::Ends;
 pub use start::{Plan, Start, Starts};
 
 pub struct Simulator<'a> {
     pub model: &'a Model,
-    pub states: Vec<Axis>,
-    pub inputs: Vec<Axis>,
-    diagram: &'a Diagram,
+    pub plant: Plant,
+    outcome: &'a Outcome,
     actions: Grid,
-    plant: Plant,
-    goal: Option<Formula>,
-    avoid: Option<Formula>,
-    /// Whether the region is claimed to hold the whole initial set.
-    is_solved: bool,
-    has_slabs: bool,
+    initial: Set,
+    goal: Option<Set>,
+    avoid: Option<Set>,
+    /// What a hostile plant keeps away from: a box around the goal, or else the ranges.
+    target: Vec<Ends>,
 }
 
 impl<'a> Simulator<'a> {
     pub fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
-        let set = |set: &StateSet| condition(set, model.states.len());
+        let set = |set: &StateSet| Set::new(set, model.states.len());
+        let (plant, goal) = (Plant::new(model), model.spec.goal.as_ref().map(set));
+        let target = match &goal {
+            Some(goal) => goal.extent(&plant.states),
+            None => plant.states.iter().map(|axis| axis.range).collect(),
+        };
         Self {
             model,
-            states: model.states.iter().map(Axis::new).collect(),
-            inputs: model.inputs.iter().map(Axis::new).collect(),
-            diagram: &outcome.diagram,
+            plant,
+            outcome,
             actions: Grid::new(&model.inputs),
-            plant: Plant::new(model),
-            goal: model.spec.goal.as_ref().map(set),
+            initial: set(&model.spec.initial),
+            goal,
             avoid: model.spec.avoid.as_ref().map(set),
-            is_solved: outcome.summary.verdict == Verdict::Solved,
-            has_slabs: !outcome.summary.time_optimal,
+            target,
         }
     }
-}
 
-/// A set as a formula whose slots are the states.
-fn condition(set: &StateSet, states: usize) -> Formula {
-    let (conds, slots) = (
-        std::slice::from_ref(&set.cond),
-        vec![Slot::UNBOUNDED; states],
-    );
-    Compiler::compile(conds, &state_slot, slots, Vec::new()).formula
-}
-
-fn state_slot(var: Var) -> usize {
-    match var {
-        Var::State(state) => state,
-        _ => unreachable!("a set of states names nothing else"),
+    /// Whether the promise is claimed for the whole initial set.
+    fn is_solved(&self) -> bool {
+        self.outcome.summary.verdict == Verdict::Solved
     }
 }

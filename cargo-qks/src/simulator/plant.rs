@@ -1,101 +1,73 @@
 //! One step of the model's own constraints.
 
-use std::collections::BTreeSet;
-
-use qks_core::internals::{Bounds, Cond, Model, Var, to_f64};
+use qks_core::internals::{Model, Var};
 
 use super::axis::Axis;
 use super::chance::Chance;
 use super::flow::Flow;
-use super::solver::{Compiler, Ends, Failure, Problem, Slot, between};
+use super::layout::Layout;
+use super::seam::with_wrapped_uses;
+use super::solver::{Failure, Problem, between};
 
 /// Draws of the disturbances, where a constraint on `x'` may refuse the step that `der(x)` takes.
 const REDRAWS: u32 = 100;
 
 pub struct Plant {
-    /// Its first slots are the states, then their next values, their derivatives, the inputs, the
-    /// auxiliary variables and the parameters.
+    layout: Layout,
     problem: Problem,
-    states: usize,
+    pub states: Vec<Axis>,
+    pub inputs: Vec<Axis>,
+    /// Each state that holds a pending action, with its input.
+    pending: Vec<(usize, usize)>,
     params: Vec<usize>,
     flow: Option<Flow>,
     /// If the constraints use the next value of a continuous state, the rest of them.
     before_flow: Option<Problem>,
 }
 
-fn ends(bounds: &Bounds) -> Ends {
-    [to_f64(&bounds.lo), to_f64(&bounds.hi)]
-}
-
-fn slot(model: &Model, var: Var) -> Slot {
-    let integer = model.is_discrete(var);
-    match (model.bounds(var), var) {
-        (Some(bounds), _) => Slot::within(ends(&bounds), integer),
-        (None, Var::Next(state)) => {
-            // A next value that nothing holds back has to be able to leave its range.
-            let [lo, hi] = ends(&model.states[state].bounds());
-            let excess = (hi - lo).max(f64::from(integer));
-            Slot {
-                integer,
-                likely: [lo - excess, hi + excess],
-                ..Slot::UNBOUNDED
-            }
-        }
-        (None, _) => Slot::UNBOUNDED,
-    }
+pub struct Step {
+    /// The next state, neither wrapped nor kept in range.
+    pub next: Vec<f64>,
+    /// States on the way there, if `between_samples` asks for them.
+    pub path: Vec<Vec<f64>>,
 }
 
 impl Plant {
     pub fn new(model: &Model) -> Self {
-        let states = model.states.len();
-        let vars: Vec<Var> = ([Var::State, Var::Next, Var::Der].into_iter())
-            .flat_map(|kind| (0..states).map(kind))
-            .chain((0..model.inputs.len()).map(Var::Input))
-            .chain((0..model.aux.len()).map(Var::Aux))
-            .chain((0..model.params.len()).map(Var::Param))
-            .collect();
-        let slot_of = |var| {
-            vars.binary_search(&var)
-                .expect("they are all listed, in order")
+        let model = &with_wrapped_uses(model);
+        let layout = Layout::new(model);
+        let is_unknown = |var: &Var| matches!(var, Var::Next(_) | Var::Der(_) | Var::Aux(_));
+        let problem = layout.problem(&model.constraints, is_unknown);
+        let flow = Flow::new(model, &layout);
+        let is_flown = |slot| match (layout.vars.get(slot), &flow) {
+            (Some(&Var::Next(state)), Some(flow)) => flow.moves(state),
+            _ => false,
         };
-        let used: BTreeSet<Var> = model.constraints.iter().flat_map(Cond::vars).collect();
-        let unknowns = used
-            .iter()
-            .filter(|var| matches!(var, Var::Next(_) | Var::Der(_) | Var::Aux(_)));
-        let problem = Compiler::compile(
-            &model.constraints,
-            &slot_of,
-            vars.iter().map(|&var| slot(model, var)).collect(),
-            unknowns.map(|&var| slot_of(var)).collect(),
-        );
-
-        let continuous: Vec<usize> = (0..states)
-            .filter(|&i| used.contains(&Var::Der(i)))
-            .collect();
-        let is_flown = |slot| continuous.iter().any(|state| states + state == slot);
-        let before_flow = problem
-            .unknowns
-            .iter()
-            .copied()
-            .any(is_flown)
-            .then(|| Problem {
-                formula: problem.formula.ignoring(&is_flown),
-                slots: problem.slots.clone(),
-                unknowns: problem
-                    .unknowns
-                    .iter()
-                    .copied()
-                    .filter(|&slot| !is_flown(slot))
-                    .collect(),
-            });
+        let (flown, unknowns): (Vec<_>, _) =
+            problem.unknowns.iter().partition(|&&own| is_flown(own));
+        let before_flow = (!flown.is_empty()).then(|| Problem {
+            formula: problem.formula.ignoring(&is_flown),
+            slots: problem.slots.clone(),
+            unknowns,
+        });
+        let axis = match flow.as_ref().is_some_and(|flow| !flow.is_exact) {
+            true => Axis::integrated,
+            false => Axis::new,
+        };
+        let mut states: Vec<Axis> = model.states.iter().map(axis).collect();
+        for (state, _) in model.pending() {
+            states[state].is_closed = true;
+        }
+        let params = (0..model.params.len()).map(|i| layout.slot(Var::Param(i)));
         Self {
             problem,
             states,
-            params: (0..model.params.len())
-                .map(|i| slot_of(Var::Param(i)))
-                .collect(),
-            flow: (!continuous.is_empty()).then(|| Flow::new(model, &vars, continuous.clone())),
+            inputs: model.inputs.iter().map(axis).collect(),
+            pending: model.pending().collect(),
+            params: params.collect(),
+            flow,
             before_flow,
+            layout,
         }
     }
 
@@ -104,16 +76,12 @@ impl Plant {
         self.problem.slots.len()
     }
 
-    /// The next state, neither wrapped nor kept in range, when the inputs have these codes.
-    pub fn step(
-        &self,
-        state: &[f64],
-        (inputs, codes): (&[Axis], &[u32]),
-        chance: &mut Chance,
-    ) -> Result<Vec<f64>, Failure> {
+    /// The step from `state`, when the inputs have these codes.
+    pub fn step(&self, state: &[f64], codes: &[u32], chance: &mut Chance) -> Result<Step, Failure> {
+        let states = state.len();
         let mut known = vec![f64::NAN; self.slots()];
-        known[..self.states].copy_from_slice(state);
-        for (slot, (input, &code)) in (3 * self.states..).zip(inputs.iter().zip(codes)) {
+        known[..states].copy_from_slice(state);
+        for (slot, (input, &code)) in (3 * states..).zip(self.inputs.iter().zip(codes)) {
             let share = if input.is_real {
                 chance.share(slot)
             } else {
@@ -124,17 +92,25 @@ impl Plant {
         for &slot in &self.params {
             known[slot] = between(self.problem.slots[slot].bounds, chance.share(slot));
         }
+        let mut path = Vec::new();
         let values = match (&self.flow, &self.before_flow) {
-            (Some(flow), Some(first)) => self.around_flow(flow, first, &known, chance)?,
+            (Some(flow), Some(first)) => {
+                self.around_flow(flow, first, &known, chance, &mut path)?
+            }
             _ => {
                 let mut values = self.problem.solve(&known, chance)?;
                 if let Some(flow) = &self.flow {
-                    flow.advance(&self.problem, &mut values);
+                    path = flow.advance(&mut values)?;
                 }
                 values
             }
         };
-        Ok(values[self.states..2 * self.states].to_vec())
+        let mut next = values[states..2 * states].to_vec();
+        for &(state, input) in &self.pending {
+            // The firmware remembers the code, however far the DAC errs.
+            next[state] = self.inputs[input].well_within(codes[input], next[state]);
+        }
+        Ok(Step { next, path })
     }
 
     /// Solves for the derivatives, follows them, and then solves what needs their result.
@@ -144,13 +120,17 @@ impl Plant {
         first: &Problem,
         known: &[f64],
         chance: &mut Chance,
+        path: &mut Vec<Vec<f64>>,
     ) -> Result<Vec<f64>, Failure> {
         let mut other_chance = None;
         for _ in 0..REDRAWS {
             let mut values = first.solve(known, other_chance.as_mut().unwrap_or(&mut *chance))?;
+            *path = flow.advance(&mut values)?;
             let mut known = known.to_vec();
-            for slot in flow.advance(first, &mut values) {
-                known[slot] = values[slot];
+            for (slot, var) in self.layout.vars.iter().enumerate() {
+                if matches!(*var, Var::Next(state) | Var::Der(state) if flow.moves(state)) {
+                    known[slot] = values[slot];
+                }
             }
             if let Ok(values) = self.problem.solve(&known, chance) {
                 return Ok(values);

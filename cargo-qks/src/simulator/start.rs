@@ -1,20 +1,18 @@
 //! Where runs begin.
 
+use clap::ValueEnum;
 use fastrand::Rng;
 use qks_core::Error;
 
+use super::Simulator;
 use super::chance::{Chance, Uncertainty};
-use super::solver::{Compiler, Ends, Formula, Problem, Slot, between};
-use super::{Simulator, condition, state_slot};
+use super::initial::Initial;
+use super::proposal::Proposals;
 use crate::output::failure;
 use crate::words;
 
-/// Uniform draws for one start, before the initial condition is solved for instead.
-const DRAWS: u32 = 200;
-/// Halvings that place each face of the box around the initial set.
-const HALVINGS: u32 = 24;
-/// One start in this many is a corner of the initial set.
-const CORNER_EVERY: usize = 10;
+/// Of each ten starts, these are corners of the initial set. They fall to the runs that try to be slow.
+const CORNERS: [usize; 2] = [8, 9];
 /// Starts outside a partial region that are passed over in a row, before no more are sought.
 const MOST_MISSES: u32 = 20_000;
 
@@ -23,7 +21,11 @@ const MOST_MISSES: u32 = 20_000;
 pub struct Start {
     pub state: Vec<f64>,
     pub uncertainty: Uncertainty,
-    /// Whether the verdict says that every reading of this state is in the region.
+    /// What the user's loop proposes, if there is a shield.
+    pub proposals: Proposals,
+    /// Whether the bound on the steps to the goal applies.
+    pub is_initial: bool,
+    /// Whether `step` is promised to answer every reading of this state.
     pub is_promised: bool,
     seed: u64,
 }
@@ -36,6 +38,8 @@ pub struct Plan {
     pub seed: u64,
     /// Without it, the runs take turns.
     pub uncertainty: Option<Uncertainty>,
+    /// The same.
+    pub proposals: Option<Proposals>,
 }
 
 #[derive(Default)]
@@ -49,6 +53,11 @@ impl Start {
     pub fn chance(&self, slots: usize) -> Chance {
         Chance::new(self.uncertainty, slots, Rng::with_seed(self.seed))
     }
+
+    /// The draws of the user's loop, apart from those of the plant.
+    pub fn other_draws(&self) -> Rng {
+        Rng::with_seed(!self.seed)
+    }
 }
 
 impl Simulator<'_> {
@@ -58,18 +67,23 @@ impl Simulator<'_> {
             Some(state) => (vec![self.given(state)?; plan.runs], 0),
             None => self.drawn(plan.runs, &mut rng.fork())?,
         };
-        let turns = [
-            Uncertainty::Nominal,
-            Uncertainty::Random,
-            Uncertainty::Extreme,
-        ];
-        let start = |(state, turn)| Start {
-            state,
-            uncertainty: plan.uncertainty.unwrap_or(turn),
-            is_promised: self.is_solved && plan.from.is_none(),
-            seed: rng.u64(..),
+        let (kinds, loops) = (Uncertainty::value_variants(), Proposals::value_variants());
+        // With a fringe, the proof follows the true state, whatever is read of it.
+        let has_fringe = self.outcome.diagram.has_fringe();
+        let start = |(run, state): (usize, Vec<f64>)| {
+            let is_initial = plan.from.is_none() || self.initial.holds(&state);
+            // The turns slip, so that each kind of proposal meets the corners too.
+            let turn = run + run / (kinds.len() * loops.len());
+            Start {
+                state,
+                uncertainty: plan.uncertainty.unwrap_or(kinds[run % kinds.len()]),
+                proposals: plan.proposals.unwrap_or(loops[turn % loops.len()]),
+                is_initial,
+                is_promised: has_fringe || (self.is_solved() && is_initial),
+                seed: rng.u64(..),
+            }
         };
-        let starts = states.into_iter().zip(turns.into_iter().cycle());
+        let starts = states.into_iter().enumerate();
         Ok(Starts {
             starts: starts.map(start).collect(),
             skipped,
@@ -77,20 +91,20 @@ impl Simulator<'_> {
     }
 
     fn settled(&self, state: &[f64]) -> Vec<f64> {
-        let axes = self.states.iter().zip(state);
+        let axes = self.plant.states.iter().zip(state);
         axes.map(|(axis, &value)| axis.settle(value, f64::NAN))
             .collect()
     }
 
     fn is_in_region(&self, state: &[f64]) -> bool {
-        let axes = self.states.iter().zip(state);
+        let axes = self.plant.states.iter().zip(state);
         let cell: Vec<u32> = axes.map(|(axis, &value)| axis.code(value)).collect();
-        self.diagram.action(&cell).is_some()
+        self.outcome.diagram.is_controllable(&cell)
     }
 
     fn given(&self, state: &[f64]) -> Result<Vec<f64>, Error> {
         let state = self.settled(state);
-        if self.is_in_region(&state) {
+        if self.is_in_region(&state) || (self.is_solved() && self.initial.holds(&state)) {
             return Ok(state);
         }
         Err(failure(format!(
@@ -101,15 +115,15 @@ impl Simulator<'_> {
     }
 
     fn drawn(&self, runs: usize, rng: &mut Rng) -> Result<(Vec<Vec<f64>>, u64), Error> {
-        let initial = Initial::new(self);
+        let initial = Initial::new(&self.model.spec.initial, &self.plant.states);
         let (mut states, mut skipped, mut misses) = (Vec::new(), 0, 0);
         while states.len() < runs && misses < MOST_MISSES {
-            let is_corner = misses == 0 && (states.len() + 1).is_multiple_of(CORNER_EVERY);
+            let is_corner = misses == 0 && CORNERS.contains(&(states.len() % 10));
             match initial
                 .draw(is_corner, rng)
                 .map(|state| self.settled(&state))
             {
-                Some(state) if self.is_solved || self.is_in_region(&state) => {
+                Some(state) if self.is_solved() || self.is_in_region(&state) => {
                     states.push(state);
                     misses = 0;
                 }
@@ -131,81 +145,4 @@ impl Simulator<'_> {
             "{cause}\nhelp: name a start with `--from`; `cargo qks report` draws the region"
         )))
     }
-}
-
-/// The initial set, ready to draw from.
-struct Initial {
-    condition: Formula,
-    /// The same, with the states as unknowns that are bounded by a box around the set.
-    problem: Problem,
-    states: usize,
-}
-
-impl Initial {
-    fn new(simulator: &Simulator) -> Self {
-        let (set, axes) = (&simulator.model.spec.initial, &simulator.states);
-        let condition = condition(set, axes.len());
-        let top = |axis: &super::Axis| {
-            // The top of an angle's range is its bottom.
-            let below = axis.below_edge(axis.range[0]).filter(|_| axis.wraps);
-            [axis.range[0], below.unwrap_or(axis.range[1])]
-        };
-        let area = shrunk(&condition, axes.iter().map(top).collect());
-        let slot = |(ends, axis): (Ends, &super::Axis)| match axis.is_real {
-            true => Slot::within(ends, false),
-            false => Slot::within([ends[0].ceil(), ends[1].floor()], true),
-        };
-        let problem = Compiler::compile(
-            std::slice::from_ref(&set.cond),
-            &state_slot,
-            area.into_iter().zip(axes).map(slot).collect(),
-            (0..axes.len()).collect(),
-        );
-        Self {
-            condition,
-            problem,
-            states: axes.len(),
-        }
-    }
-
-    fn draw(&self, is_corner: bool, rng: &mut Rng) -> Option<Vec<f64>> {
-        let slots = &self.problem.slots;
-        let mut uniform = |slot: &Slot| match (slot.bounds, slot.integer) {
-            ([lo, hi], true) => between([lo, hi + 1.0], rng.f64()).floor(),
-            (ends, false) => between(ends, rng.f64()),
-        };
-        let draws = if is_corner { 0 } else { DRAWS };
-        let mut draws = (0..draws).map(|_| slots[..self.states].iter().map(&mut uniform).collect());
-        if let Some(state) = draws.find(|state: &Vec<f64>| self.condition.holds(state)) {
-            return Some(state);
-        }
-        let uncertainty = if is_corner {
-            Uncertainty::Extreme
-        } else {
-            Uncertainty::Random
-        };
-        let mut chance = Chance::new(uncertainty, slots.len(), rng.fork());
-        let values = self
-            .problem
-            .solve(&vec![f64::NAN; slots.len()], &mut chance);
-        Some(values.ok()?[..self.states].to_vec())
-    }
-}
-
-/// `area` without the slices at its faces in which `condition` cannot hold.
-fn shrunk(condition: &Formula, mut area: Vec<Ends>) -> Vec<Ends> {
-    for (axis, side) in (0..area.len()).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-        let mut limit = area[axis][1 - side];
-        for _ in 0..HALVINGS {
-            let cut = area[axis][side].midpoint(limit);
-            let mut slice = area.clone();
-            slice[axis][1 - side] = cut;
-            if condition.may_hold(&mut slice) {
-                limit = cut;
-            } else {
-                area[axis][side] = cut;
-            }
-        }
-    }
-    area
 }

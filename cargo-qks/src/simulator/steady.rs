@@ -35,6 +35,15 @@ impl Steady {
         self.inputs.copy_from_slice(inputs);
     }
 
+    /// The least and the most.
+    pub fn extent(&self, state: usize) -> Option<Ends> {
+        Some(
+            self.swings
+                .get(state)?
+                .map(|swing| self.first[state] + swing),
+        )
+    }
+
     /// From peak to peak.
     pub fn ripple(&self, state: usize) -> Option<f64> {
         let [lo, hi] = self.swings.get(state).filter(|_| self.steps > 0)?;

@@ -1,11 +1,10 @@
-//! Tells a run that will never arrive from one that has not arrived yet.
+//! Finds that a run has closed a circle, and so could go round it for ever.
 //!
-//! No count of steps can do that, because a correct controller may take any time to cross a cell.
-//! Going round in a circle can:
+//! - If the very same state comes back, the environment can repeat its choices.
+//! - If the run returns to a cell that it has left, the proof's own graph has a cycle there. That
+//!   does not count within a slab, while the cell of one real stays the same, if slabs were needed.
 //!
-//! - If the very same state comes back, the environment can repeat its choices for ever.
-//! - A proved controller lowers a rank whenever the cell changes, so it never returns to a cell that
-//!   it has left. Where it needed slabs it may, but only while the code of one real stays the same.
+//! With noise a proof follows either the true state or the reading, so both must have returned.
 
 use std::collections::HashMap;
 
@@ -14,24 +13,32 @@ use super::axis::Axis;
 pub struct Watchdog<'a> {
     axes: &'a [Axis],
     has_slabs: bool,
-    /// The last step at which each cell was left.
-    left: HashMap<Vec<u32>, u64>,
-    cell: Vec<u32>,
-    /// The last step at which each code changed.
-    changed: Vec<u64>,
+    /// That of the true state, and with noise that of the reading.
+    trails: Vec<Trail>,
     /// An earlier state, which is replaced after twice as many steps each time.
     landmark: (Vec<f64>, u64),
     span: u64,
 }
 
+/// The cells of the proof through which a run has passed.
+#[derive(Clone, Default)]
+struct Trail {
+    /// The last step at which each cell was left.
+    left: HashMap<Vec<u32>, u64>,
+    cell: Vec<u32>,
+    /// The last step at which the cell changed on each axis.
+    changed: Vec<u64>,
+    /// The step at which a circle began.
+    circle: Option<u64>,
+}
+
 impl<'a> Watchdog<'a> {
     pub fn new(axes: &'a [Axis], has_slabs: bool) -> Self {
+        let has_noise = axes.iter().any(|axis| axis.noise > 0.0);
         Self {
             axes,
             has_slabs,
-            left: HashMap::new(),
-            cell: Vec::new(),
-            changed: vec![0; axes.len()],
+            trails: vec![Trail::default(); 1 + usize::from(has_noise)],
             landmark: (Vec::new(), 0),
             span: 1,
         }
@@ -39,25 +46,28 @@ impl<'a> Watchdog<'a> {
 
     /// Starts afresh, as after a visit to the goal.
     pub fn forget(&mut self) {
-        if !self.landmark.0.is_empty() {
+        if !self.trails[0].cell.is_empty() {
             *self = Self::new(self.axes, self.has_slabs);
         }
     }
 
-    /// Takes in a sample. If it is outside the goal and closes a circle, gives the step at which
-    /// the circle began.
-    pub fn watch(&mut self, step: u64, state: &[f64], cell: &[u32], in_goal: bool) -> Option<u64> {
-        let moved = self.cell != cell;
-        if moved {
-            for (axis, old) in self.cell.iter().enumerate() {
-                if *old != cell[axis] {
-                    self.changed[axis] = step;
-                }
-            }
-            let old = std::mem::replace(&mut self.cell, cell.to_vec());
-            self.left.insert(old, step.saturating_sub(1));
+    /// Takes in a sample. If it `counts` and closes a circle, gives the step at which that began.
+    pub fn watch(&mut self, step: u64, state: &[f64], codes: &[u32], counts: bool) -> Option<u64> {
+        for (index, trail) in self.trails.iter_mut().enumerate() {
+            let cell = |(at, axis): (usize, &Axis)| match index {
+                0 => axis.proof_cell(state[at]),
+                _ => axis.proof_cell_of_code(codes[at]),
+            };
+            let since = trail.enter(step, self.axes.iter().enumerate().map(cell).collect());
+            let is_in_slab = |since: u64| {
+                let is_kept = |(axis, &changed): (&Axis, &u64)| axis.is_real && changed <= since;
+                self.has_slabs && self.axes.iter().zip(&trail.changed).any(is_kept)
+            };
+            trail.circle = trail
+                .circle
+                .or(since.filter(|&since| counts && !is_in_slab(since)));
         }
-        if in_goal {
+        if !counts {
             return None;
         }
         let (landmark, since) = &self.landmark;
@@ -66,9 +76,25 @@ impl<'a> Watchdog<'a> {
         } else if landmark.is_empty() || step - since >= self.span {
             (self.landmark, self.span) = ((state.to_vec(), step), 2 * self.span);
         }
-        let since = *self.left.get(cell).filter(|_| moved)?;
-        let is_kept = |(axis, &changed): (&Axis, &u64)| axis.is_real && changed <= since;
-        let is_in_slab = self.has_slabs && self.axes.iter().zip(&self.changed).any(is_kept);
-        (!is_in_slab).then_some(since)
+        // `None` is the least.
+        self.trails.iter().map(|trail| trail.circle).min()?
+    }
+}
+
+impl Trail {
+    /// If this is a return to `cell`, the step at which it was left.
+    fn enter(&mut self, step: u64, cell: Vec<u32>) -> Option<u64> {
+        if self.cell == cell {
+            return None;
+        }
+        self.changed.resize(cell.len(), 0);
+        for (axis, old) in self.cell.iter().enumerate() {
+            if *old != cell[axis] {
+                self.changed[axis] = step;
+            }
+        }
+        let old = std::mem::replace(&mut self.cell, cell);
+        self.left.insert(old, step.saturating_sub(1));
+        self.left.get(&self.cell).copied()
     }
 }

@@ -8,7 +8,7 @@ use qks_core::internals::Model;
 use qks_core::{Error, Summary};
 
 use crate::options::Shared;
-use crate::{destination, output, progress};
+use crate::{destination, output};
 
 #[derive(clap::Args)]
 #[command(
@@ -34,10 +34,12 @@ impl Synth {
         self.files.check_paths(&self.shared.model)?;
         let c_stem = self.files.c_stem();
         c_stem.as_ref().map(|stem| job.check_c(stem)).transpose()?;
-        let name = self.shared.name();
         // The cache keeps one action for each cell, and the export needs them all.
         let export = self.files.csv.as_ref().map(|path| {
-            progress::with_bar(&name, |progress| job.synthesize(progress)).map(|all| (path, all))
+            self.shared
+                .bar("")
+                .around(|progress| job.synthesize(progress))
+                .map(|all| (path, all))
         });
         let export = export.transpose()?;
         let outcome = match &export {
@@ -45,14 +47,13 @@ impl Synth {
             None => self.shared.outcome(&job)?,
         };
 
-        let finished = job.finish(&outcome, c_stem.as_deref());
-        output::warn(&job, &outcome, finished.as_ref().ok());
-        match finished {
+        match job.finish(&outcome, c_stem.as_deref()) {
             Ok(compiled) => {
                 self.print(&job.model, &compiled.summary)?;
                 if !outcome.explanation.is_empty() {
                     output::tell(&outcome.explanation);
                 }
+                output::warn(&compiled.warnings);
                 self.files.write_or_check(&compiled)?;
                 export.map_or(Ok(()), |(path, synthesis)| {
                     destination::write(path, |out| dtcontrol::write(out, &job.model, &synthesis))

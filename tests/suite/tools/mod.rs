@@ -5,6 +5,8 @@ mod report;
 mod simulate;
 mod sweep;
 mod tutorial;
+mod vary;
+mod why;
 
 use std::fs;
 use std::path::PathBuf;
@@ -51,7 +53,7 @@ impl Desk {
 #[test]
 fn each_help_has_an_example() {
     let desk = Desk::new("help", &[]);
-    for name in ["synth", "sweep", "simulate", "report"] {
+    for name in ["synth", "sweep", "why", "simulate", "report"] {
         let help = desk.run(&format!("{name} --help")).exits(0).stdout;
         assert!(
             help.contains(&format!("\n  cargo qks {name} buck.toml")),
@@ -96,4 +98,45 @@ fn no_output_replaces_the_model() {
         run("halving.toml/inside").says(&["cannot write"]);
     }
     assert_eq!(desk.read("halving.toml"), model_text("halving"));
+}
+
+#[test]
+fn each_subcommand_warns_once_whatever_the_verdict_and_the_cache() {
+    let desk = Desk::new("warnings", &[]);
+    for (name, code) in [("halving", 0), ("halving-unsolvable", 1)] {
+        desk.write("m.toml", &(model_text(name) + "avoid = 'x > 99'\n"));
+        for command in ["synth", "sweep", "why", "simulate", "report -o m.html"] {
+            for cache in ["", "--no-cache"] {
+                let told = desk
+                    .run(&format!("{command} m.toml {cache}"))
+                    .exits(code)
+                    .stderr;
+                assert_eq!(told.matches("warning: ").count(), 1, "{command}: {told}");
+            }
+        }
+    }
+}
+
+#[test]
+fn it_tags_only_a_target_directory_that_it_creates() {
+    let desk = Desk::new("tag", &["halving"]);
+    desk.write(
+        "Cargo.toml",
+        "[package]\nname = 'a'\nedition = '2024'\n[lib]\npath = 'a.rs'\n[workspace]",
+    );
+    desk.write("a.rs", "");
+    fs::create_dir(desk.0.join("old")).unwrap();
+    for (target, is_tagged) in [("new", true), ("old", false)] {
+        let mut command = qks(&desk.0, "synth halving.toml");
+        command
+            .env_remove("QKS_CACHE_DIR")
+            .env_remove("CARGO_BUILD_BUILD_DIR");
+        Run::of(command.env("CARGO_TARGET_DIR", target)).exits(0);
+        assert!(desk.0.join(target).join("qks").is_dir());
+        let tag = fs::read_to_string(desk.0.join(target).join("CACHEDIR.TAG")).unwrap_or_default();
+        assert_eq!(
+            tag.starts_with("Signature: 8a477f597d28d172789f06886806bc55"),
+            is_tagged
+        );
+    }
 }

@@ -1,11 +1,7 @@
-//! Conditions over slots, and how the model's conditions become them.
+//! Conditions over slots.
 
-use std::collections::BTreeMap;
-
-use qks_core::internals::{Comparison, Cond, Expr, Function, Node, Var, to_f64};
-
-use super::term::{Operator, Term};
-use super::{Problem, ROUNDING, Row, Slot};
+use super::term::Term;
+use super::{ROUNDING, Row};
 
 /// A condition whose negations are all inside its atoms.
 #[derive(Clone)]
@@ -46,14 +42,14 @@ impl Relation {
 }
 
 impl Atom {
-    fn new(left: Term, relation: Relation, right: Term) -> Self {
+    pub fn new(left: Term, relation: Relation, right: Term) -> Self {
         let alone = |side: &Term| match side {
             Term::Slot(slot) => Some(*slot),
             _ => None,
         };
         Self {
             subjects: [&left, &right].into_iter().filter_map(alone).collect(),
-            term: Term::Sum(vec![left, right.negated()]),
+            term: left.minus(right),
             relation,
         }
     }
@@ -97,6 +93,13 @@ impl Formula {
         self.truth(values, ROUNDING) == Some(true)
     }
 
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Self::Atom(atom) => vec![atom],
+            Self::All(parts) | Self::Any(_, parts) => parts.iter().flat_map(Self::atoms).collect(),
+        }
+    }
+
     /// The same, with each atom that uses one of some slots taken as true.
     pub fn ignoring(&self, is_ignored: &dyn Fn(usize) -> bool) -> Self {
         let each = |parts: &[Self]| parts.iter().map(|part| part.ignoring(is_ignored)).collect();
@@ -106,135 +109,5 @@ impl Formula {
             Self::All(parts) => Self::All(each(parts)),
             Self::Any(slot, parts) => Self::Any(*slot, each(parts)),
         }
-    }
-}
-
-/// Turns conditions into a [`Problem`]. Each `abs`, `min` or `max` of an unknown becomes a new
-/// unknown with two linear cases.
-pub struct Compiler<'a> {
-    slot_of: &'a dyn Fn(Var) -> usize,
-    slots: Vec<Slot>,
-    unknowns: Vec<usize>,
-    kinks: BTreeMap<Expr, usize>,
-    definitions: Vec<Formula>,
-}
-
-impl<'a> Compiler<'a> {
-    pub fn compile(
-        conds: &[Cond],
-        slot_of: &'a dyn Fn(Var) -> usize,
-        slots: Vec<Slot>,
-        unknowns: Vec<usize>,
-    ) -> Problem {
-        let mut compiler = Self {
-            slot_of,
-            slots,
-            unknowns,
-            kinks: BTreeMap::new(),
-            definitions: Vec::new(),
-        };
-        let parts = conds.iter().map(|cond| compiler.formula(cond, true));
-        let mut parts: Vec<_> = parts.collect();
-        parts.append(&mut compiler.definitions);
-        Problem {
-            formula: Formula::All(parts),
-            slots: compiler.slots,
-            unknowns: compiler.unknowns,
-        }
-    }
-
-    /// `cond` if it `holds`, and else its negation.
-    fn formula(&mut self, cond: &Cond, holds: bool) -> Formula {
-        let (parts, is_all) = match cond {
-            Cond::Not(inner) => return self.formula(inner, !holds),
-            Cond::Compare(left, comparison, right) => {
-                let (left, right) = (self.term(left), self.term(right));
-                return Formula::Atom(match (comparison, holds) {
-                    (Comparison::Less, true) => Atom::new(left, Relation::Less, right),
-                    (Comparison::Less, false) => Atom::new(right, Relation::LessOrEqual, left),
-                    (Comparison::LessOrEqual, true) => {
-                        Atom::new(left, Relation::LessOrEqual, right)
-                    }
-                    (Comparison::LessOrEqual, false) => Atom::new(right, Relation::Less, left),
-                    (Comparison::Equal, true) => Atom::new(left, Relation::Equal, right),
-                    (Comparison::Equal, false) => Atom::new(left, Relation::Unequal, right),
-                });
-            }
-            Cond::All(parts) | Cond::Any(parts) => (
-                parts.iter().map(|part| self.formula(part, holds)).collect(),
-                matches!(cond, Cond::All(_)) == holds,
-            ),
-            Cond::Implies(guard, body) => (
-                vec![self.formula(guard, !holds), self.formula(body, holds)],
-                !holds,
-            ),
-        };
-        if is_all {
-            Formula::All(parts)
-        } else {
-            Formula::Any(self.fresh(), parts)
-        }
-    }
-
-    fn fresh(&mut self) -> usize {
-        self.slots.push(Slot::UNBOUNDED);
-        self.slots.len() - 1
-    }
-
-    fn term(&mut self, expr: &Expr) -> Term {
-        if let Some(&slot) = self.kinks.get(expr) {
-            return Term::Slot(slot);
-        }
-        let (operator, a, b) = match expr.node() {
-            Node::Number(number) => return Term::Number(to_f64(number)),
-            Node::Var(var) => return Term::Slot((self.slot_of)(*var)),
-            Node::Sum(terms) => return Term::Sum(terms.iter().map(|t| self.term(t)).collect()),
-            Node::Call(function, x) => {
-                let x = self.term(x);
-                if *function == Function::Abs && self.is_unknown(&x) {
-                    return self.kink(expr, Operator::Max, x.clone(), x.negated());
-                }
-                return Term::Call(*function, Box::new(x));
-            }
-            Node::Mul(a, b) => (Operator::Mul, a, b),
-            Node::Div(a, b) => (Operator::Div, a, b),
-            Node::Pow(a, b) => (Operator::Pow, a, b),
-            Node::Min(a, b) => (Operator::Min, a, b),
-            Node::Max(a, b) => (Operator::Max, a, b),
-            Node::Atan2(..) => return Term::Number(f64::NAN),
-        };
-        let (a, b) = (self.term(a), self.term(b));
-        match operator {
-            Operator::Min | Operator::Max if self.is_unknown(&a) || self.is_unknown(&b) => {
-                self.kink(expr, operator, a, b)
-            }
-            // With the known factor first, it is not evaluated twice.
-            Operator::Mul if self.is_unknown(&a) => operator.of(b, a),
-            _ => operator.of(a, b),
-        }
-    }
-
-    fn is_unknown(&self, term: &Term) -> bool {
-        term.uses(&|slot| self.unknowns.contains(&slot))
-    }
-
-    fn kink(&mut self, expr: &Expr, operator: Operator, a: Term, b: Term) -> Term {
-        let slot = self.fresh();
-        self.unknowns.push(slot);
-        self.kinks.insert(expr.clone(), slot);
-        let case = |taken: &Term, other: &Term| {
-            let (less, more) = match operator {
-                Operator::Min => (taken, other),
-                _ => (other, taken),
-            };
-            let atoms = [
-                Atom::new(less.clone(), Relation::LessOrEqual, more.clone()),
-                Atom::new(Term::Slot(slot), Relation::Equal, taken.clone()),
-            ];
-            Formula::All(atoms.map(Formula::Atom).into())
-        };
-        let cases = Formula::Any(self.fresh(), vec![case(&a, &b), case(&b, &a)]);
-        self.definitions.push(cases);
-        Term::Slot(slot)
     }
 }

@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use qks_core::internals::Function;
 
-use super::term::{Operator, Term, call};
+use super::function::{Operator, call};
+use super::term::Term;
 use super::{Ends, Formula, ROUNDING, Relation, between};
 
 /// Boxes that are looked at for one question.
@@ -61,6 +62,7 @@ impl Term {
                 let corners = [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| operator.apply(x, y));
                 match operator {
                     Operator::Div if c <= 0.0 && 0.0 <= d => ANYTHING,
+                    Operator::Atan2 if c <= 0.0 && a <= 0.0 && 0.0 <= b => [-PI, PI],
                     Operator::Pow if a < 0.0 && 0.0 < b => {
                         hull(corners.into_iter().chain([0_f64.powf(c), (-0_f64).powf(d)]))
                     }
@@ -75,7 +77,7 @@ impl Term {
                     [first, first + spacing].map(|turn| turn.min(hi))
                 };
                 let inner = match function {
-                    Function::Abs => [0_f64.clamp(lo, hi); 2],
+                    Function::Abs | Function::Cosh => [0_f64.clamp(lo, hi); 2],
                     Function::Sin | Function::Cos if hi - lo >= TAU => return [-1.0, 1.0],
                     Function::Sin => turns(FRAC_PI_2, PI),
                     Function::Cos => turns(0.0, PI),

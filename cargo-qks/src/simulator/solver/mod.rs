@@ -3,7 +3,9 @@
 //! Values that it returns satisfy the formula but for rounding. It knows nothing of control. All
 //! values live in one list of slots, where NaN stands for "not known yet".
 
+mod compile;
 mod formula;
+mod function;
 mod interval;
 mod newton;
 mod project;
@@ -11,8 +13,10 @@ mod search;
 mod system;
 mod term;
 
-pub use formula::{Atom, Compiler, Formula, Relation};
+pub use compile::Compiler;
+pub use formula::{Atom, Formula, Relation};
 pub use system::{Row, System};
+pub use term::Term;
 
 use super::chance::{Chance, Uncertainty};
 use search::Search;
@@ -20,7 +24,7 @@ use search::Search;
 /// A sum counts as zero below this share of the size of its terms.
 pub const ROUNDING: f64 = 1e-13;
 /// The same, before a formula is declared to have no solution.
-const LENIENT: f64 = 1e-9;
+pub const LENIENT: f64 = 1e-9;
 /// Searches for one solution, each more thorough than the last or with other draws.
 const ATTEMPTS: u32 = 12;
 
@@ -47,6 +51,7 @@ pub enum Failure {
 }
 
 /// A formula, and the slots to solve it for.
+#[derive(Clone)]
 pub struct Problem {
     pub formula: Formula,
     pub slots: Vec<Slot>,

@@ -118,10 +118,14 @@ impl<'a> Search<'a> {
             }
             row
         };
-        for row in equations.iter().map(tangent).collect::<Vec<_>>() {
+        let rows: Vec<Row> = equations.iter().map(tangent).collect();
+        for (row, atom) in rows.into_iter().zip(equations) {
             let slots = &self.problem.slots;
             // A Newton step takes the largest pivot, whatever its slot.
-            let rank = |slot: usize| slots[slot].rank() * u8::from(shape_only);
+            let rank = |slot: usize| {
+                let rank = 2 * slots[slot].rank() + u8::from(atom.subjects.contains(&slot));
+                rank * u8::from(shape_only)
+            };
             self.system.equate(row, rank);
         }
     }

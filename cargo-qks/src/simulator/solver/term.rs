@@ -1,10 +1,11 @@
-//! Expressions over slots, with the true functions.
+//! Expressions over slots.
 
 use qks_core::internals::Function;
 
-use super::Row;
+use super::function::{Operator, call, slope};
+use super::{ROUNDING, Row};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Term {
     Number(f64),
     Slot(usize),
@@ -13,85 +14,19 @@ pub enum Term {
     Call(Function, Box<Term>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
-    Mul,
-    Div,
-    Pow,
-    Min,
-    Max,
-}
-
 impl Operator {
     pub fn of(self, a: Term, b: Term) -> Term {
         Term::Binary(self, Box::new([a, b]))
-    }
-
-    pub fn apply(self, a: f64, b: f64) -> f64 {
-        match self {
-            Self::Mul => a * b,
-            Self::Div => a / b,
-            _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Self::Pow => a.powf(b),
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
-        }
-    }
-
-    fn slopes(self, a: f64, b: f64) -> [f64; 2] {
-        match self {
-            Self::Mul => [b, a],
-            Self::Div => [1.0 / b, -a / (b * b)],
-            Self::Pow => [b * a.powf(b - 1.0), a.powf(b) * a.ln()],
-            _ if self.apply(a, b) == a => [1.0, 0.0],
-            _ => [0.0, 1.0],
-        }
-    }
-}
-
-pub fn call(function: Function, x: f64) -> f64 {
-    match function {
-        Function::Abs => x.abs(),
-        Function::Sin => x.sin(),
-        Function::Cos => x.cos(),
-        Function::Tan => x.tan(),
-        Function::Atan => x.atan(),
-        Function::Exp => x.exp(),
-        Function::Ln => x.ln(),
-        // The argument is proved not to be negative, but rounding may take it just below zero.
-        Function::Sqrt if (-1e-9..0.0).contains(&x) => 0.0,
-        Function::Sqrt => x.sqrt(),
-        Function::Tanh => x.tanh(),
-        Function::Sign => f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)),
-        Function::Asin => x.asin(),
-        Function::Acos => x.acos(),
-        Function::Sinh => x.sinh(),
-        Function::Cosh => x.cosh(),
-    }
-}
-
-fn slope(function: Function, x: f64) -> f64 {
-    match function {
-        Function::Abs => x.signum(),
-        Function::Sin => x.cos(),
-        Function::Cos => -x.sin(),
-        Function::Tan => x.cos().powi(-2),
-        Function::Atan => 1.0 / (1.0 + x * x),
-        Function::Exp => x.exp(),
-        Function::Ln => 1.0 / x,
-        Function::Sqrt => 0.5 / x.sqrt(),
-        Function::Tanh => x.cosh().powi(-2),
-        Function::Sign => 0.0,
-        Function::Asin => 1.0 / (1.0 - x * x).sqrt(),
-        Function::Acos => -1.0 / (1.0 - x * x).sqrt(),
-        Function::Sinh => x.cosh(),
-        Function::Cosh => x.sinh(),
     }
 }
 
 impl Term {
     pub fn negated(self) -> Self {
         Operator::Mul.of(Self::Number(-1.0), self)
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        Self::Sum(vec![self, other.negated()])
     }
 
     /// NaN if it needs a slot that is not known.
@@ -103,7 +38,18 @@ impl Term {
             Self::Binary(operator, pair) => {
                 operator.apply(pair[0].value(values), pair[1].value(values))
             }
+            Self::Call(Function::Sign, x) => call(Function::Sign, x.level(values)),
             Self::Call(function, x) => call(*function, x.value(values)),
+        }
+    }
+
+    /// The value, and zero if only rounding is left of it.
+    pub fn level(&self, values: &[f64]) -> f64 {
+        let (value, size) = self.measure(values);
+        if value.abs() < ROUNDING * size {
+            0.0
+        } else {
+            value
         }
     }
 
@@ -169,6 +115,43 @@ impl Term {
             }
             Self::Call(function, x) => {
                 x.slopes(scale * slope(*function, x.value(point)), point, add);
+            }
+        }
+    }
+
+    /// Whether it is a constant plus multiples of some slots.
+    pub fn is_affine(&self, is_variable: &dyn Fn(usize) -> bool) -> bool {
+        let is_scaled =
+            |term: &Self, by: &Self| !by.uses(is_variable) && term.is_affine(is_variable);
+        match self {
+            Self::Slot(_) => true,
+            Self::Sum(terms) => terms.iter().all(|term| term.is_affine(is_variable)),
+            Self::Binary(Operator::Mul, pair) => {
+                is_scaled(&pair[0], &pair[1]) || is_scaled(&pair[1], &pair[0])
+            }
+            Self::Binary(Operator::Div, pair) => is_scaled(&pair[0], &pair[1]),
+            _ => !self.uses(is_variable),
+        }
+    }
+
+    /// Adds the terms at whose zeros this one jumps or has a kink.
+    pub fn corners(&self, found: &mut Vec<Self>) {
+        match self {
+            Self::Number(_) | Self::Slot(_) => {}
+            Self::Sum(terms) => terms.iter().for_each(|term| term.corners(found)),
+            Self::Binary(operator, pair) => {
+                let [a, b] = &**pair;
+                found.extend(match operator {
+                    Operator::Min | Operator::Max => Some(a.clone().minus(b.clone())),
+                    Operator::Atan2 => Some(a.clone()),
+                    _ => None,
+                });
+                pair.iter().for_each(|term| term.corners(found));
+            }
+            Self::Call(function, x) => {
+                let has_corner = matches!(function, Function::Abs | Function::Sign);
+                found.extend(has_corner.then(|| (**x).clone()));
+                x.corners(found);
             }
         }
     }

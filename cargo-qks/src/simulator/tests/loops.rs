@@ -36,6 +36,7 @@ fn plan(from: &[f64], runs: usize) -> Plan {
         runs,
         seed: 1,
         uncertainty: None,
+        proposals: None,
     }
 }
 
@@ -50,7 +51,7 @@ fn runs((model, outcome): &(Model, Outcome), from: &[f64], steps: Option<u64>) -
 
 fn violations(runs: &[Run]) -> Vec<Violation> {
     let violation = |run: &Run| match run.end {
-        End::Violated(violation) => Some(violation),
+        End::Violated(violation) | End::ViolatedBetween(violation) => Some(violation),
         End::Finished => None,
         End::Unsolved => panic!("no step from {:?}", run.last),
     };
@@ -65,8 +66,6 @@ fn always(action: u32, (model, outcome): &(Model, Outcome)) -> (Model, Outcome) 
     (
         model.clone(),
         Outcome {
-            shield: None,
-            warnings: Vec::new(),
             diagram,
             ..outcome.clone()
         },

@@ -1,7 +1,9 @@
 //! The simulator against closed forms, and against controllers that are wrong on purpose.
 
+mod flows;
 mod loops;
 mod steps;
+mod witness;
 
 use qks_core::internals::{Model, Options, Source};
 

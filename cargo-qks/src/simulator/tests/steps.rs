@@ -6,7 +6,7 @@ use super::{assert_near, model};
 use crate::simulator::chance::Chance;
 use crate::simulator::plant::Plant;
 use crate::simulator::solver::Failure;
-use crate::simulator::{Axis, Uncertainty, Uncertainty::*};
+use crate::simulator::{Uncertainty, Uncertainty::*};
 
 /// A plant with the states `x` and `y`, and one input `u`, a DAC of four cells over [0, 4].
 fn text(aux: &str, constraints: &[&str]) -> String {
@@ -25,13 +25,17 @@ fn attempts(
     how: Uncertainty,
 ) -> Vec<Result<Vec<f64>, Failure>> {
     let model = model(text);
-    let (plant, inputs) = (Plant::new(&model), [Axis::new(&model.inputs[0])]);
+    let plant = Plant::new(&model);
     let mut results = Vec::new();
     for seed in 0..10 {
         let mut chance = Chance::new(how, plant.slots(), Rng::with_seed(seed));
         for _ in 0..30 {
             chance.next_step();
-            results.push(plant.step(state, (&inputs, &[code]), &mut chance));
+            results.push(
+                plant
+                    .step(state, &[code], &mut chance)
+                    .map(|step| step.next),
+            );
         }
     }
     results

@@ -1,0 +1,140 @@
+//! Motion along surfaces onto which the rate pushes from both sides.
+//!
+//! There the plant follows the mix of the two rates that keeps it on the surface, which is
+//! Filippov's solution. Sticking is the case in which that mix is zero.
+
+use super::field::Field;
+use super::vector::{Point, dot, length, moved};
+
+/// A point this far from a surface has the rate of its side, whatever the rounding.
+pub const SKIN: f64 = 1e-11;
+/// Half the span of the difference that gives a normal.
+const SPAN: f64 = 1e-5;
+/// Rounds of Newton's method that put a point on its surfaces.
+const PROJECTIONS: u32 = 8;
+
+/// A surface near a point.
+pub struct Plane {
+    /// Of unit length, toward positive levels.
+    pub normal: Point,
+    /// How far the point is above the surface.
+    pub height: f64,
+    /// The move that raises the height by one, and keeps that of each earlier plane.
+    pub lift: Point,
+}
+
+/// `None` if one of them has no direction of its own here: it is flat, or repeats the others.
+pub fn planes(field: &mut Field, surfaces: &[usize], point: &[f64]) -> Option<Vec<Plane>> {
+    let mut planes: Vec<Plane> = Vec::new();
+    for &surface in surfaces {
+        let slope = |at: usize| {
+            let [below, above] = [-SPAN, SPAN].map(|by| {
+                let mut other = point.to_vec();
+                other[at] += by;
+                field.level(surface, &other)
+            });
+            Some((above? - below?) / (2.0 * SPAN))
+        };
+        let gradient: Point = (0..point.len()).map(slope).collect::<Option<_>>()?;
+        let steepness = length(&gradient);
+        let normal: Point = gradient.iter().map(|slope| slope / steepness).collect();
+        let mut own = normal.clone();
+        for Plane { lift, .. } in &planes {
+            own = moved(&own, -dot(&own, lift) / dot(lift, lift), lift);
+        }
+        let share = Some(dot(&own, &own)).filter(|&share| share > 1e-10)?;
+        planes.push(Plane {
+            normal,
+            height: field.level(surface, point)? / steepness,
+            lift: own.iter().map(|part| part / share).collect(),
+        });
+    }
+    Some(planes)
+}
+
+/// The plant at a point on some surfaces.
+pub struct Contact {
+    pub point: Point,
+    pub planes: Vec<Plane>,
+    pub rate: Point,
+}
+
+impl Contact {
+    /// At the nearest point to `point` on all of `surfaces`.
+    pub fn new(field: &mut Field, surfaces: &[usize], point: &[f64]) -> Option<Self> {
+        let mut point = point.to_vec();
+        for _ in 0..PROJECTIONS {
+            let planes = planes(field, surfaces, &point)?;
+            let from = point.clone();
+            for plane in &planes {
+                let height = plane.height + dot(&plane.normal, &moved(&point, -1.0, &from));
+                point = moved(&point, -height, &plane.lift);
+            }
+            if planes
+                .iter()
+                .all(|plane| plane.height.abs() <= 100.0 * SKIN)
+            {
+                let rate = mixed_rate(field, &planes, &point)?;
+                return Some(Self {
+                    point,
+                    planes,
+                    rate,
+                });
+            }
+        }
+        None
+    }
+
+    /// A surface that the rate leads away from.
+    pub fn departure(&self) -> Option<Departure> {
+        let least = SKIN * length(&self.rate).max(1.0);
+        let speeds = (self.planes.iter()).map(|plane| dot(&plane.normal, &self.rate));
+        let (at, speed) = speeds.enumerate().find(|(_, speed)| speed.abs() > least)?;
+        let shift = self.planes[at]
+            .lift
+            .iter()
+            .map(|part| part * SKIN.copysign(speed));
+        Some(Departure {
+            at,
+            shift: shift.collect(),
+        })
+    }
+}
+
+/// The end of a slide.
+pub struct Departure {
+    /// The position of the surface among those of the contact.
+    pub at: usize,
+    /// What takes a point on it just off it, to the side that the plant goes to.
+    pub shift: Point,
+}
+
+fn mixed_rate(field: &mut Field, planes: &[Plane], point: &[f64]) -> Option<Point> {
+    let Some((plane, later)) = planes.split_first() else {
+        return field.rate(point);
+    };
+    let mut beside = |by: f64| {
+        // The later planes get their own sides, so the move must not change their heights.
+        let mut shift = moved(&vec![0.0; point.len()], by, &plane.lift);
+        for other in later {
+            shift = moved(&shift, -dot(&other.normal, &shift), &other.lift);
+        }
+        mixed_rate(field, later, &moved(point, 1.0, &shift))
+    };
+    let (below, above) = match (beside(-SKIN), beside(SKIN)) {
+        (Some(below), Some(above)) => (below, above),
+        // The surface is the edge of a term's domain.
+        (below, above) => return below.or(above),
+    };
+    let [rise_below, rise_above] = [&below, &above].map(|rate| dot(&plane.normal, rate));
+    match (rise_below, rise_above) {
+        (0.0.., ..=0.0) if rise_below > rise_above => {
+            let share = rise_below / (rise_below - rise_above);
+            Some(moved(&below, share, &moved(&above, -1.0, &below)))
+        }
+        _ if rise_below > 0.0 => Some(above),
+        _ if rise_above < 0.0 => Some(below),
+        // Neither side leads here, so the rate on the surface itself decides.
+        _ => beside(0.0),
+    }
+}
