@@ -11,6 +11,7 @@ mod elementary;
 mod exact;
 mod interval;
 mod monotone;
+pub mod ode;
 mod op;
 mod range;
 mod search;
@@ -22,9 +23,10 @@ mod undefined;
 
 pub use bands::{Band, Enclosure, Request, enclose};
 pub use defined::check_defined;
-pub use interval::Interval;
+pub use interval::{Interval, exponent, floor_to, two_to};
 pub use range::{range, rough_range};
 pub use step::held_step;
+pub use tape::Tape;
 pub use undefined::Undefined;
 
 /// The values of each variable. It is asked only about variables that occur.

@@ -3,7 +3,7 @@
 use super::derived::{self, angle_jumps, other_leg};
 use super::elementary::{self, as_integer, holds_integer, pow};
 use super::interval::Interval;
-use crate::model::Function;
+pub use crate::model::Function;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Op {

@@ -10,6 +10,7 @@ mod blocked;
 mod cases;
 mod continuous;
 mod derivative;
+mod flow;
 mod lower;
 mod pieces;
 mod relation;

@@ -1,0 +1,325 @@
+//! One period, substep by substep.
+
+use super::barrier::Confinement;
+use super::exponential::Advance;
+use super::float::{ball, larger, meet, size, smaller};
+use super::pace::Pace;
+use super::reading::{Facts, Reader};
+use super::set::{Planes, Set};
+use super::system::{System, bit};
+use super::tangent::{Linearizer, Tangent};
+use super::tube::{Leg, Moment, drift, sweep};
+use crate::enclosure::interval::{Interval, two_to};
+
+/// Tries at a substep in one period, failed ones included.
+pub const SUBSTEPS: usize = 2048;
+/// Times are whole multiples of this, so they add up exactly.
+const TICK: f64 = two_to(-32);
+/// The shortest substep that is tried next to a place without a rate.
+const NEAR_EDGE: f64 = two_to(-10);
+/// The shortest substep that precision may ask for at a jump, where sliding would never end it.
+const AT_JUMP: f64 = two_to(-6);
+/// A solution that gets this far has escaped.
+const FAR: f64 = 1e13;
+
+/// Where the solutions end.
+pub struct Image {
+    pub planes: Planes,
+    pub bounds: Vec<Interval>,
+    /// The end less the start, by the ranges of the rates alone.
+    pub rise: Vec<Interval>,
+    /// For each moving axis, whether a floor and a ceiling held solutions back.
+    pub confined: Vec<[bool; 2]>,
+    /// The part of each radius that is owed to what is held.
+    pub held: Vec<f64>,
+    /// By moving axis and start, about how much of the planes' gap comes from that start's width.
+    pub blame: Vec<f64>,
+    /// The first substep, as a hint for a like box.
+    pub first: f64,
+    /// Empty unless the tube is wanted.
+    pub legs: Vec<Leg>,
+}
+
+/// Why the solutions could not be enclosed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// They may meet a gap, or leave the domain of a term.
+    Undefined,
+    /// This axis runs far out of its range.
+    Escape(usize),
+    /// This axis asks for too many substeps, or its bounds grow too wide to be of use.
+    Stiff(usize),
+}
+
+pub struct Failure {
+    pub obstacle: Obstacle,
+    /// For each start, how far its width moves the variables at fault.
+    pub blame: Vec<f64>,
+}
+
+/// Why one substep was not proved.
+enum Setback {
+    Rates(Facts),
+    Outgrown(usize),
+}
+
+pub struct Integrator<'a> {
+    system: &'a System,
+    reader: Reader<'a>,
+    linearizer: Linearizer<'a>,
+    confinement: Confinement,
+    tangent: Tangent,
+    /// The last tangent that was made. It only steers.
+    forecast: Tangent,
+    advance: Advance,
+    guess: Vec<Interval>,
+    swept: Vec<Interval>,
+    /// The tries at a substep so far, over all runs.
+    pub tries: usize,
+}
+
+impl<'a> Integrator<'a> {
+    pub fn new(system: &'a System) -> Self {
+        Self {
+            system,
+            reader: Reader::new(system),
+            linearizer: Linearizer::new(system),
+            confinement: Confinement::default(),
+            tangent: Tangent::new(system),
+            forecast: Tangent::new(system),
+            advance: Advance::new(system.moving, system.variables()),
+            guess: Vec::new(),
+            swept: Vec::new(),
+            tries: 0,
+        }
+    }
+
+    /// Follows the solutions from `starts`, which has a side for each axis.
+    pub fn run(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
+        self.follow(
+            Set::new(self.system.moving, starts, &self.system.held),
+            pace,
+        )
+    }
+
+    /// The same from the centre of `starts` alone, with the middle of all that is held.
+    pub fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
+        let centre = |sides: &[Interval]| -> Vec<_> {
+            sides
+                .iter()
+                .map(|it| Interval::point(it.middle()))
+                .collect()
+        };
+        let set = Set::new(
+            self.system.moving,
+            &centre(starts),
+            &centre(&self.system.held),
+        );
+        self.follow(set, pace)
+    }
+
+    fn follow(&mut self, mut set: Set, pace: &Pace) -> Result<Image, Failure> {
+        let (n, last_try) = (self.system.moving, self.tries + SUBSTEPS);
+        let (mut rise, mut confined) = (vec![Interval::ZERO; n], vec![[false; 2]; n]);
+        let (mut left, mut h, mut first, mut legs) = (1.0, pace.first, None, Vec::new());
+        let facts = (self.linearizer).fit(&mut self.reader, (&set.bounds, &[]), &mut self.forecast);
+        if !facts.is_defined() {
+            return Err(self.failure(&set, Setback::Rates(facts)));
+        }
+        while left > 0.0 {
+            h = even_share(left, h);
+            let facts = match self.prove_box(&set.bounds, h) {
+                Ok(facts) if self.tries <= last_try => facts,
+                Ok(_) => return Err(self.failure(&set, Setback::Outgrown(self.fastest()))),
+                Err(setback) => {
+                    let at_edge = matches!(setback, Setback::Rates(it) if !it.overflow);
+                    if h <= if at_edge { NEAR_EDGE } else { TICK } || self.tries > last_try {
+                        return Err(self.failure(&set, setback));
+                    }
+                    h /= 2.0;
+                    continue;
+                }
+            };
+            let shortest = larger(pace.shortest, if facts.rough { AT_JUMP } else { TICK });
+            let strain = pace.strain(&self.tangent, (&set.bounds, &self.swept), h);
+            // The error from the way travelled goes with a power of `h` between one and two.
+            let better = larger(
+                h / (strain * strain.sqrt()).sqrt(),
+                smaller(shortest, 2.0 * h),
+            );
+            if strain > 2.0 && better < 0.7 * h {
+                h = better;
+                continue;
+            }
+            let before = pace.wants_tube.then(|| moment(&set, &rise));
+            self.substep(&mut set, h, &mut rise, &mut confined)?;
+            legs.extend(before.map(|before| Leg {
+                h,
+                before,
+                after: moment(&set, &rise),
+                swept: self.swept.clone(),
+                tangent: self.tangent.clone(),
+            }));
+            first.get_or_insert(smaller(better, 2.0 * h));
+            (left, h) = (left - h, smaller(better, 2.0 * h));
+        }
+        Ok(Image {
+            planes: set.planes(),
+            rise,
+            confined,
+            held: (0..n).map(|i| set.held(i)).collect(),
+            first: first.unwrap_or(1.0),
+            legs,
+            bounds: set.bounds,
+            blame: set.blame,
+        })
+    }
+
+    /// Finds `swept`, which no solution from `start` leaves within the time `h`, and a tangent on it.
+    ///
+    /// This is Picard's argument. While the solutions are in the guess, the tangent holds. If that
+    /// keeps them strictly inside, none can be the first to reach its boundary.
+    fn prove_box(&mut self, start: &[Interval], h: f64) -> Result<Facts, Setback> {
+        let (system, mut outgrown) = (self.system, 0);
+        for margin in [1.0 / 16.0, 0.25, 1.0] {
+            self.tries += 1;
+            self.make_guess(start, h, margin);
+            let (confinement, guess) = (&mut self.confinement, &self.guess[..]);
+            confinement.find((system, &mut self.reader), (start, guess), h);
+            let (within, tangent) = (&confinement.within[..], &mut self.tangent);
+            let facts =
+                (self.linearizer).fit(&mut self.reader, (within, &confinement.sides), tangent);
+            if !facts.is_defined() {
+                return Err(Setback::Rates(facts));
+            }
+            within.clone_into(&mut self.swept);
+            let (swept, mut is_inside, mut i) = (&mut self.swept[..], true, 0);
+            while i < system.moving {
+                let reached = sweep(tangent, i, start[i], within, h);
+                let reached = meet(reached, drift(start[i], tangent.rates[i], h));
+                let [floor, ceiling] = confinement.closed[i];
+                let stays =
+                    (floor || reached.lo > guess[i].lo) && (ceiling || reached.hi < guess[i].hi);
+                if system.named & bit(i) == 0 {
+                    // No rate reads this axis, so the tangent holds wherever it goes.
+                    (swept[i], confinement.ends[i]) = (reached, reached);
+                } else if stays {
+                    swept[i] = meet(reached, within[i]);
+                } else {
+                    (is_inside, outgrown) = (false, i);
+                }
+                i += 1;
+            }
+            self.forecast.rows.copy_from_slice(&tangent.rows);
+            self.forecast.centre.copy_from_slice(&tangent.centre);
+            self.forecast.spread.copy_from_slice(&tangent.spread);
+            self.forecast.rates.copy_from_slice(&tangent.rates);
+            if is_inside {
+                return Ok(facts);
+            }
+        }
+        // A tangent on a box that was far too large would spoil the next guess.
+        (self.linearizer).fit(&mut self.reader, (start, &[]), &mut self.forecast);
+        Err(Setback::Outgrown(outgrown))
+    }
+
+    fn make_guess(&mut self, start: &[Interval], h: f64, margin: f64) {
+        start.clone_into(&mut self.guess);
+        let (guess, n, mut turn) = (&mut self.guess[..], self.system.moving, 0);
+        while turn < 2 * n {
+            let i = turn % n;
+            let reached = sweep(&self.forecast, i, start[i], guess, h);
+            let (down, up) = (start[i].lo - reached.lo, reached.hi - start[i].hi);
+            let (down, up) = (smaller(down, FAR), smaller(up, FAR));
+            let least = margin * (down + up) / 4.0 + 1e-12 * (1.0 + size(ball(start[i]).0));
+            guess[i].lo = start[i].lo - down * (1.0 + margin) - least;
+            guess[i].hi = start[i].hi + up * (1.0 + margin) + least;
+            turn += 1;
+        }
+    }
+
+    fn substep(
+        &mut self,
+        set: &mut Set,
+        h: f64,
+        rise: &mut [Interval],
+        confined: &mut [[bool; 2]],
+    ) -> Result<(), Failure> {
+        let (n, m) = (rise.len(), set.bounds.len());
+        let (ends, tangent, mut i) = (&mut self.confinement.ends[..], &mut self.tangent, 0);
+        while i < n {
+            let moved = tangent.rates[i] * Interval::point(h);
+            rise[i] = rise[i] + moved;
+            ends[i] = meet(meet(ends[i], self.swept[i]), set.bounds[i] + moved);
+            let [floor, ceiling] = self.confinement.closed[i];
+            confined[i] = [confined[i][0] || floor, confined[i][1] || ceiling];
+            if (floor || ceiling) && self.swept[i].width() < h * tangent.spread[i] {
+                tangent.release(i, self.swept[i], m);
+            }
+            i += 1;
+        }
+        if !self.advance.compute(tangent, h) {
+            return Err(self.failure(set, Setback::Outgrown(self.fastest())));
+        }
+        set.charge(tangent, &self.advance, &self.swept);
+        let is_finite = set.step(tangent, &self.advance, h, ends);
+        let is_lost = |&i: &usize| {
+            let (at, length) = (size(ball(set.bounds[i]).0), self.system.axes[i].length);
+            !is_finite || at > FAR || set.error(i) > 16.0 * length + at
+        };
+        match (0..n).find(is_lost) {
+            Some(i) => Err(self.failure(set, Setback::Outgrown(i))),
+            None => Ok(()),
+        }
+    }
+
+    /// The axis that crosses its range in the least time.
+    fn fastest(&self) -> usize {
+        let speed = |i: usize| self.tangent.rates[i].magnitude() / self.system.axes[i].length;
+        let axes = 0..self.system.moving;
+        axes.reduce(|a, b| if speed(b) > speed(a) { b } else { a })
+            .unwrap_or(0)
+    }
+
+    fn failure(&self, set: &Set, setback: Setback) -> Failure {
+        let (system, axes) = (self.system, &self.system.axes);
+        let is_far = |&i: &usize| {
+            !axes[i].wraps && size(set.bounds[i].middle() / axes[i].length - 0.5) > 8.0
+        };
+        let lost = |axis| {
+            let far = std::iter::once(axis).chain(0..system.moving).find(is_far);
+            (
+                far.map_or(Obstacle::Stiff(axis), Obstacle::Escape),
+                system.named,
+            )
+        };
+        let (obstacle, culprits) = match setback {
+            Setback::Rates(facts) if !facts.overflow => (Obstacle::Undefined, facts.culprits),
+            Setback::Rates(_) => lost(self.fastest()),
+            Setback::Outgrown(axis) => lost(axis),
+        };
+        let blame = |j| {
+            let guilty = (0..axes.len()).filter(|&k| culprits & bit(k) != 0);
+            guilty.map(|k| set.influence(k, j)).sum()
+        };
+        Failure {
+            obstacle,
+            blame: (0..axes.len()).map(blame).collect(),
+        }
+    }
+}
+
+fn moment(set: &Set, rise: &[Interval]) -> Moment {
+    Moment {
+        planes: set.planes(),
+        bounds: set.bounds.clone(),
+        rise: rise.to_vec(),
+    }
+}
+
+/// Whole ticks, about `h` long, of which a whole number fill the time that is left.
+fn even_share(left: f64, h: f64) -> f64 {
+    let count = larger((left / larger(h, TICK) + 0.8) as u64 as f64, 1.0);
+    let ticks = (left / TICK) as u64;
+    ticks.div_ceil(count as u64) as f64 * TICK
+}

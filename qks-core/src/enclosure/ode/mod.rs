@@ -1,0 +1,24 @@
+//! The solutions of a switched differential equation, from a box of starts, over one unit of time.
+//!
+//! Each substep proves a box that no solution leaves, bounds the rates on it by an affine part plus
+//! an interval that may vary in time, and follows that linear inclusion exactly. So jumps, kinks
+//! and infinite slopes need no case of their own, and a fast decay needs no short steps. An
+//! [`Image`] holds every solution in Filippov's sense, and stays affine in the start.
+
+mod barrier;
+mod exponential;
+mod float;
+mod integrate;
+mod line;
+mod pace;
+mod reading;
+mod set;
+mod system;
+mod tangent;
+mod tube;
+
+pub use integrate::{Failure, Image, Integrator, Obstacle, SUBSTEPS};
+pub use pace::Pace;
+pub use set::Planes;
+pub use system::{Axis, Mode, System, Test};
+pub use tube::{Leg, Stretch};

@@ -1,0 +1,87 @@
+//! Equations that cannot be enclosed, and how to tell the user.
+
+use super::equation::Equation;
+use super::patches::Part;
+use crate::enclosure::Interval;
+use crate::enclosure::ode::{Obstacle, SUBSTEPS};
+use crate::error::Diagnostic;
+use crate::number::{show, to_f64};
+
+pub struct Fault {
+    axis: usize,
+    escapes: bool,
+    /// On each axis, in cells.
+    start: Vec<f64>,
+}
+
+impl Fault {
+    /// `None` for a solution that may be undefined, which only makes its cell inadmissible.
+    pub fn new(obstacle: Obstacle, starts: &[Interval]) -> Option<Self> {
+        let (Obstacle::Escape(axis) | Obstacle::Stiff(axis)) = obstacle else {
+            return None;
+        };
+        Some(Self {
+            axis,
+            escapes: matches!(obstacle, Obstacle::Escape(_)),
+            start: starts.iter().map(|side| side.middle()).collect(),
+        })
+    }
+
+    /// Single solutions were followed, so what loses most of the grid is too sensitive for the caps.
+    pub fn of_most(equation: &Equation, parts: &[Part]) -> Option<Self> {
+        let size = |part: &Part| {
+            let sides = part
+                .cells
+                .iter()
+                .map(|(first, last)| u64::from(last - first + 1));
+            sides.product::<u64>()
+        };
+        let fault = |part: &Part| {
+            let obstacle = part.image.as_ref().err()?.obstacle;
+            Some((
+                size(part),
+                Self::new(obstacle, &equation.starts(&part.cells))?,
+            ))
+        };
+        let lost: Vec<_> = parts.iter().filter_map(fault).collect();
+        let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > parts.iter().map(size).sum();
+        let largest = lost.into_iter().max_by_key(|it| it.0).filter(|_| is_most)?;
+        Some(Self {
+            escapes: false,
+            ..largest.1
+        })
+    }
+
+    pub fn diagnostic(&self, equation: &Equation) -> Diagnostic {
+        let state = |axis: usize| &equation.model.states[equation.states[axis]];
+        let value = |(axis, code): (usize, &f64)| {
+            let (range, share) = (
+                state(axis).bounds(),
+                code / equation.system.axes[axis].length,
+            );
+            let value = to_f64(&range.lo) * (1.0 - share) + to_f64(&range.hi) * share;
+            format!("{} = {}", state(axis).name, show(value))
+        };
+        let place: Vec<_> = self.start.iter().enumerate().map(value).collect();
+        let (name, place) = (&state(self.axis).name, place.join(", "));
+        let (problem, help) = match self.escapes {
+            true => (
+                format!(
+                    "`{name}` escapes within one period: from {place} it grows too fast to bound"
+                ),
+                "check the signs and units of the equation; or narrow the ranges, shorten \
+                 `period`, or limit the rate with `clamp`"
+                    .to_owned(),
+            ),
+            false => (
+                format!("`der({name})` is too stiff to enclose near {place}"),
+                format!(
+                    "it changes too fast for {SUBSTEPS} substeps in a period: check the units, shorten \
+                     `period`, or replace a state that settles at once by its steady value"
+                ),
+            ),
+        };
+        let span = equation.derivative.rates[self.axis].span;
+        Diagnostic::new(problem).at(span).help(help)
+    }
+}

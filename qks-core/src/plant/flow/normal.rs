@@ -1,0 +1,229 @@
+//! Expressions in cells, with their linear parts collected exactly.
+//!
+//! Forms that differ only by a factor come out as one step of a tape. So a guard can narrow the
+//! argument of the term that it protects, and a root on the edge of a cell stays exactly there.
+
+use std::collections::BTreeMap;
+
+use crate::enclosure::{self, Interval, Tape, ode::Test};
+use crate::model::{Comparison, Expr, Function, Model, Node, Span, Var};
+use crate::number::{Bounds, Rat};
+
+/// `constant + Σ factor·term`, with no factor zero.
+#[derive(Clone, Default)]
+pub struct Form {
+    terms: BTreeMap<Expr, Rat>,
+    constant: Rat,
+}
+
+fn make(node: Node) -> Expr {
+    Expr::new(node, Span::default())
+}
+
+fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
+    let product = factors.into_iter().reduce(|a, b| make(Node::Mul(a, b)));
+    product.unwrap_or_else(|| Expr::number(Rat::ONE))
+}
+
+fn inverse(expr: Expr) -> Expr {
+    make(Node::Pow(expr, Expr::number(-Rat::ONE)))
+}
+
+impl Form {
+    fn of(term: Expr) -> Self {
+        match term.as_number() {
+            Some(value) => Self {
+                terms: BTreeMap::new(),
+                constant: value.clone(),
+            },
+            None => Self {
+                terms: BTreeMap::from([(term, Rat::ONE)]),
+                constant: Rat::ZERO,
+            },
+        }
+    }
+
+    pub fn times(mut self, factor: &Rat) -> Self {
+        self.constant *= factor;
+        self.terms.values_mut().for_each(|own| *own *= factor);
+        self.terms.retain(|_, own| !own.is_zero());
+        self
+    }
+
+    pub fn plus(mut self, other: Self) -> Self {
+        self.constant += other.constant;
+        for (term, factor) in other.terms {
+            *self.terms.entry(term).or_default() += factor;
+        }
+        self.terms.retain(|_, own| !own.is_zero());
+        self
+    }
+
+    /// A factor, and the rest with a leading coefficient of one.
+    fn split(&self) -> (Rat, Expr) {
+        let Some(lead) = self.terms.values().next() else {
+            return (self.constant.clone(), Expr::number(Rat::ONE));
+        };
+        let scaled = |(term, factor): (&Expr, &Rat)| match factor == lead {
+            true => term.clone(),
+            false => product([Expr::number(factor / lead), term.clone()]),
+        };
+        let mut terms: Vec<_> = self.terms.iter().map(scaled).collect();
+        if !self.constant.is_zero() {
+            terms.push(Expr::number(&self.constant / lead));
+        }
+        let rest = if terms.len() == 1 {
+            terms.remove(0)
+        } else {
+            make(Node::Sum(terms))
+        };
+        (lead.clone(), rest)
+    }
+
+    pub fn expr(&self) -> Expr {
+        match self.split() {
+            (factor, rest) if factor.is_one() => rest,
+            (factor, rest) => product([Expr::number(factor), rest]),
+        }
+    }
+
+    /// The test that it compares so with zero.
+    pub fn test(&self, comparison: Comparison, tape: &mut Tape) -> Test {
+        let (factor, rest) = self.split();
+        let is_order = comparison != Comparison::Equal;
+        Test {
+            step: tape.add(&if factor.is_zero() { self.expr() } else { rest }),
+            below: is_order && factor >= Rat::ZERO,
+            zero: comparison != Comparison::Less,
+            above: is_order && factor < Rat::ZERO,
+        }
+    }
+}
+
+/// Rewrites over `Var::Local(k)`: the code of state `axes[k]` as a real, and after those the symbols.
+pub struct Normalizer<'a> {
+    model: &'a Model,
+    axes: &'a [usize],
+    held: &'a BTreeMap<Var, Bounds>,
+    /// What is held, and the terms that are not linear in it and name no state.
+    symbols: Vec<(Expr, Interval)>,
+}
+
+impl<'a> Normalizer<'a> {
+    pub fn new(model: &'a Model, axes: &'a [usize], held: &'a BTreeMap<Var, Bounds>) -> Self {
+        Self {
+            model,
+            axes,
+            held,
+            symbols: Vec::new(),
+        }
+    }
+
+    /// The values of the symbols so far.
+    pub fn symbols(&self) -> Vec<Interval> {
+        self.symbols.iter().map(|symbol| symbol.1).collect()
+    }
+
+    pub fn form(&mut self, expr: &Expr) -> Form {
+        match expr.node() {
+            Node::Number(_) => Form::of(expr.clone()),
+            Node::Var(Var::State(axis)) => {
+                let state = &self.model.states[*axis];
+                let local = self.axes.iter().position(|own| own == axis);
+                let code = Expr::var(Var::Local(local.expect("every named state has an axis")));
+                let step = state.real().map_or(Rat::ONE, |real| real.step());
+                let origin = Form::of(Expr::number(state.bounds().lo));
+                Form::of(code).times(&step).plus(origin)
+            }
+            Node::Var(var) => match &self.held[var] {
+                bounds if bounds.lo == bounds.hi => Form::of(Expr::number(bounds.lo.clone())),
+                bounds => self.declare(expr, bounds),
+            },
+            Node::Sum(terms) => {
+                let forms = terms.iter().map(|term| self.form(term));
+                forms.fold(Form::default(), Form::plus)
+            }
+            Node::Mul(..) | Node::Div(..) => self.product(expr),
+            _ => self.symbol(expr).unwrap_or_else(|| self.call(expr)),
+        }
+    }
+
+    fn call(&mut self, expr: &Expr) -> Form {
+        if let Node::Call(Function::Sign, argument) = expr.node() {
+            let (factor, rest) = self.form(argument).split();
+            let sign = Rat::from(factor.cmp(&Rat::ZERO) as i8);
+            return Form::of(make(Node::Call(Function::Sign, rest))).times(&sign);
+        }
+        Form::of(expr.map_operands(|operand| self.form(operand).expr()))
+    }
+
+    fn product(&mut self, expr: &Expr) -> Form {
+        let (mut open, mut scale) = (vec![(expr.clone(), false)], Rat::ONE);
+        let (mut factors, mut uncertain) = (Vec::new(), Vec::new());
+        while let Some((factor, divides)) = open.pop() {
+            match factor.node() {
+                Node::Mul(a, b) => open.extend([(a.clone(), divides), (b.clone(), divides)]),
+                // Only a numerator is taken apart, since `1/(1/x)` has no value at zero.
+                Node::Div(a, b) if !divides => open.extend([(a.clone(), false), (b.clone(), true)]),
+                _ if is_uncertain(&factor) => uncertain.push((factor, divides)),
+                _ => factors.push((factor, divides)),
+            }
+        }
+        let mut forms = Vec::new();
+        if uncertain.len() > 1 || uncertain.iter().any(|factor| factor.1) {
+            uncertain.sort();
+            let power = |(factor, divides): &(Expr, bool)| match divides {
+                true => make(Node::Div(Expr::number(Rat::ONE), factor.clone())),
+                false => factor.clone(),
+            };
+            if let Some(symbol) = self.symbol(&product(uncertain.iter().map(power))) {
+                forms.push(symbol);
+                uncertain.clear();
+            }
+        }
+        for (factor, divides) in factors.into_iter().chain(uncertain) {
+            let form = self.form(&factor);
+            let (lead, rest) = form.split();
+            match (divides, form.terms.is_empty()) {
+                (true, _) if lead.is_zero() => forms.push(Form::of(inverse(form.expr()))),
+                (true, true) => scale /= lead,
+                (true, false) => forms.push(Form::of(inverse(rest)).times(&(Rat::ONE / lead))),
+                (false, true) => scale *= lead,
+                (false, false) => forms.push(form),
+            }
+        }
+        if forms.len() == 1 {
+            return forms.remove(0).times(&scale);
+        }
+        let (leads, mut rests): (Vec<_>, Vec<_>) = forms.iter().map(Form::split).unzip();
+        rests.sort();
+        Form::of(product(rests)).times(&leads.iter().fold(scale, |scale, lead| scale * lead))
+    }
+
+    /// One held value for a whole term, which keeps its range tight. `None` if the term names a
+    /// state or may be undefined.
+    fn symbol(&mut self, expr: &Expr) -> Option<Form> {
+        if let Some(known) = self.symbols.iter().position(|symbol| symbol.0 == *expr) {
+            return Some(Form::of(Expr::var(Var::Local(self.axes.len() + known))));
+        }
+        let domain = |var| self.held[&var].clone();
+        is_uncertain(expr).then_some(())?;
+        enclosure::check_defined(expr, &domain).ok()?;
+        Some(self.declare(expr, &enclosure::range(expr, &domain).ok()?))
+    }
+
+    fn declare(&mut self, expr: &Expr, bounds: &Bounds) -> Form {
+        let known = self.symbols.iter().position(|symbol| symbol.0 == *expr);
+        let index = known.unwrap_or_else(|| {
+            self.symbols.push((expr.clone(), Interval::around(bounds)));
+            self.symbols.len() - 1
+        });
+        Form::of(Expr::var(Var::Local(self.axes.len() + index)))
+    }
+}
+
+/// Whether it names something that is held, and no state.
+fn is_uncertain(expr: &Expr) -> bool {
+    let vars = expr.vars();
+    !vars.is_empty() && !vars.iter().any(|var| matches!(var, Var::State(_)))
+}
