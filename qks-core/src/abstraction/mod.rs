@@ -5,14 +5,16 @@
 
 mod axis;
 pub mod lattice;
+mod listing;
 #[cfg(feature = "milp")]
 pub mod milp;
 mod oracle;
-mod shapes;
-mod sweep;
+mod readers;
 mod transitions;
 
-pub use oracle::{Band, Hazard, Oracle, Scope, Side, Steps, hazards};
+pub use listing::{Band, Form, Image, Listing};
+pub use oracle::{Hazard, Oracle, Scope, Side, Steps, hazards};
+pub use readers::{Readers, Units};
 pub use transitions::{Run, Transitions};
 
 use self::oracle::real_axes;
@@ -21,6 +23,11 @@ use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::parallel::Threads;
+
+/// The parts of the progress line that each pass takes.
+const HAZARDS: (f64, f64) = (0.0, 0.1);
+const STEPS: (f64, f64) = (0.1, 0.95);
+const LOOPS: (f64, f64) = (0.95, 1.0);
 
 /// The finite game. Each list has one entry for each action.
 pub struct Abstraction {
@@ -55,26 +62,32 @@ impl Abstraction {
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
-        let admissible = threads.try_map(oracle.actions(), |action| {
+        let actions = oracle.actions();
+        let report = |(from, to): (f64, f64), share: f64| progress(from + (to - from) * share);
+        let admissible = threads.try_map(actions, |action| {
+            report(HAZARDS, action as f64 / actions as f64);
             let mut cells = avoid.complement();
             for hazard in hazards(model) {
                 cells.subtract(&oracle.hazard(action, hazard, &cells)?);
             }
             Ok::<_, Diagnostic>(cells)
         })?;
-        let mut this = Self::with_all_loops(oracle, admissible, threads, progress)?;
+        let mut this = Self::with_all_loops(oracle, admissible, threads, &|it| report(STEPS, it))?;
         // A loop is kept only if each real state may move either way.
-        this.loops = threads.try_map(oracle.actions(), |action| {
-            let mut kept = this.loops[action].clone();
-            for (axis, side) in
-                real_axes(model).flat_map(|axis| Side::BOTH.map(|side| (axis, side)))
-            {
+        let kept = threads.try_map(actions, |action| {
+            report(LOOPS, action as f64 / actions as f64);
+            let mut kept = this.returns[action].clone();
+            let ways = real_axes(model).flat_map(|axis| Side::BOTH.map(|side| (axis, side)));
+            for (axis, side) in ways {
                 if !kept.is_empty() {
-                    kept.keep(&oracle.drifts(action, axis, side, Scope::Cell, &kept)?);
+                    kept = oracle
+                        .drifts(action, axis, side, Scope::Cell, &kept)?
+                        .and(&kept);
                 }
             }
-            Ok::<_, Diagnostic>(kept)
+            Ok::<_, Diagnostic>(sparse(&kept, &this.grid))
         })?;
+        this.loops = kept;
         Ok(this)
     }
 
@@ -98,13 +111,13 @@ impl Abstraction {
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
-        let (transitions, loops) = Transitions::new(oracle, &admissible, threads, progress)?;
-        let self_loops = loops.iter().map(BitSet::count).sum();
+        let (transitions, returns) = Transitions::new(oracle, &admissible, threads, progress)?;
+        let self_loops = returns.iter().map(BitSet::count).sum();
         Ok(Self {
             grid: oracle.grid().clone(),
             admissible,
-            returns: loops.clone(),
-            loops,
+            loops: returns.iter().map(|it| sparse(it, oracle.grid())).collect(),
+            returns,
             transitions,
             self_loops,
         })
@@ -146,4 +159,17 @@ impl Abstraction {
         let others = runs.iter().flat_map(move |run| run.cells(base));
         others.chain(self.loops[action].contains(cell).then_some(cell))
     }
+}
+
+/// A copy whose empty pages are never written, so that they take no memory.
+fn sparse(cells: &BitSet, grid: &Grid) -> BitSet {
+    let mut copy = BitSet::empty(grid.count());
+    let (from, to, mut word) = (cells.words(), copy.words_mut(), 0);
+    while word < from.len() {
+        if from[word] != 0 {
+            to[word] = from[word];
+        }
+        word += 1;
+    }
+    copy
 }

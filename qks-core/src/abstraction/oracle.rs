@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Listing;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
@@ -43,17 +44,8 @@ pub enum Scope {
     Slab,
 }
 
-/// Each cell `c` in `first..=last` has the successors `c + lo ..= c + hi`.
-#[derive(Clone, Copy, Debug)]
-pub struct Band {
-    pub first: u32,
-    pub last: u32,
-    pub lo: i32,
-    pub hi: i32,
-}
-
 /// Appends the steps from some cells.
-pub type Steps<'a> = Box<dyn FnMut(Range<usize>, &mut Vec<Band>) -> Result<(), Diagnostic> + 'a>;
+pub type Steps<'a> = Box<dyn FnMut(Range<usize>, &mut Listing) -> Result<(), Diagnostic> + 'a>;
 
 /// The questions that an engine answers. An answer may hold more than the truth, never less. It
 /// needs to be right only for the cells in `among`.

@@ -53,7 +53,7 @@ fn coupled_states_keep_every_step() {
     for (count, options) in [
         (5, "range = [-1, 1], cells = 3"),
         (4, "range = [-1, 1], cells = 7, noise = 0.01"),
-        (7, "range = [-1, 1], cells = 3"),
+        (8, "range = [-1, 1], cells = 3"),
     ] {
         let text = coupled(count, options, "");
         assert_eq!(solve(&text).verdict(), Verdict::Solved);

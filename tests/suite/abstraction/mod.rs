@@ -2,6 +2,7 @@
 
 mod dwells;
 mod many_states;
+mod storage;
 
 use qks_core::Engine;
 use qks_core::internals::{Abstraction, CellSets, Model, Options, Oracle, Source, Threads, oracle};

@@ -18,18 +18,27 @@ pub struct Lattice {
 #[inline(always)]
 pub fn floor_div(a: i128, b: i128) -> i64 {
     const FAR: i64 = 1 << 20;
-    let quotient = if a as i64 as i128 == a && b as i64 as i128 == b {
-        let (a, b) = (a as i64, b as i64);
-        (a / b - (a % b < 0) as i64) as i128
+    // Long division is slow. The leading bits give a quotient that is off by at most one.
+    let shift = if b >> 40 == 0 {
+        0
     } else {
-        (if a < 0 { a - b + 1 } else { a }) / b
+        88 - b.leading_zeros()
     };
-    if quotient > FAR as i128 {
+    let (short, divisor) = (a >> shift, (b >> shift) as i64);
+    let quotient = match short as i64 {
+        fits if fits as i128 == short => fits / divisor - (fits % divisor < 0) as i64,
+        _ if a < 0 => return -FAR,
+        _ => return FAR,
+    };
+    if quotient > FAR {
         FAR
-    } else if quotient < -FAR as i128 {
+    } else if quotient < -FAR {
         -FAR
+    } else if shift == 0 {
+        quotient
     } else {
-        quotient as i64
+        let rest = a - b * quotient as i128;
+        quotient + (rest >= b) as i64 - (rest < 0) as i64
     }
 }
 
@@ -113,5 +122,21 @@ impl Lattice {
         rows.sort_unstable();
         rows.dedup_by(|looser, tighter| looser.coefficients == tighter.coefficients);
         Some(Self { ranges, rows })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::floor_div;
+
+    #[test]
+    fn a_quotient_of_long_numbers_is_exact() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let (length, quotient) = (rng.u32(1..102), rng.i64(-500_000..500_000));
+            let b = rng.i128(1..1 << length);
+            let rest = [0, b - 1, rng.i128(0..b)][rng.usize(..3)];
+            assert_eq!(floor_div(b * i128::from(quotient) + rest, b), quotient);
+        }
     }
 }

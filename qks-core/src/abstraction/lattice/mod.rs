@@ -29,6 +29,7 @@ pub use window::Windows;
 use self::drift::Course;
 use self::dwell::Dwells;
 use self::motion::{Motion, combiner, prepare};
+use self::steps::Lister;
 use super::{Hazard, Oracle, Scope, Side, Steps};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
@@ -64,11 +65,7 @@ impl LatticeEngine {
         let pieces = pieces.collect();
         let courses = 0..plant.len() * model.states.len();
         Ok(Self {
-            motion: Motion {
-                grid,
-                windows: Windows::new(model),
-                pieces,
-            },
+            motion: Motion::new(model, grid, pieces, threads),
             blocked: plant.into_iter().map(|it| it.blocked).collect(),
             dwells: courses.map(|_| Courses::default()).collect(),
         })
@@ -98,8 +95,9 @@ impl Oracle for LatticeEngine {
         Ok(cells)
     }
 
-    fn steps<'a>(&'a self, action: usize, _: &'a BitSet) -> Steps<'a> {
-        self.motion.steps(action)
+    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a> {
+        let mut lister = Lister::new(&self.motion, action, among);
+        Box::new(move |cells, listing| lister.list(cells, listing))
     }
 
     fn drifts(

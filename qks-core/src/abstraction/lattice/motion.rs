@@ -3,9 +3,9 @@
 use super::combine::Combiner;
 use super::paint::paint;
 use super::piece::{Piece, is_explicit};
-use super::steps::{self, Stepper};
+use super::tree::Tree;
 use super::window::{Window, Windows};
-use crate::abstraction::{Side, Steps};
+use crate::abstraction::Side;
 use crate::bitset::BitSet;
 use crate::grid::Grid;
 use crate::model::Model;
@@ -26,6 +26,8 @@ pub struct Motion {
     pub windows: Windows,
     /// For each action.
     pub pieces: Vec<Vec<Piece>>,
+    /// For each action, the boxes of its pieces.
+    pub trees: Vec<Tree>,
 }
 
 /// What a piece of this model may spend on sums of cuts.
@@ -73,6 +75,21 @@ pub fn prepare(
 }
 
 impl Motion {
+    pub fn new(model: &Model, grid: Grid, mut pieces: Vec<Vec<Piece>>, threads: Threads) -> Self {
+        let windows = Windows::new(model);
+        let views = windows.views(Window::Closed, |_| Window::Free);
+        for pieces in &mut pieces {
+            pieces.retain_mut(|piece| piece.shrink(&views));
+        }
+        let tree = |action: usize| Tree::new(pieces[action].iter().map(Piece::cells));
+        Self {
+            trees: threads.map(pieces.len(), tree),
+            grid,
+            windows,
+            pieces,
+        }
+    }
+
     /// Adds the cells from which the plant may get out of range on one side of one state.
     pub fn paint_escapes(&self, action: usize, axis: usize, side: Side, cells: &mut BitSet) {
         let next = |k| match k == axis {
@@ -85,16 +102,5 @@ impl Motion {
                 paint(&lattice, &self.grid, cells);
             }
         }
-    }
-
-    /// The cells that the plant may get to.
-    pub fn steps(&self, action: usize) -> Steps<'_> {
-        let next = |axis| Window::Cell(self.windows.states() + axis);
-        let mut steppers = Vec::new();
-        for view in &self.windows.views(Window::Cell, next) {
-            let lattices = self.pieces[action].iter().filter_map(|it| it.meet(view));
-            steppers.extend(lattices.map(|lattice| Stepper::new(&lattice, &self.grid)));
-        }
-        Box::new(move |cells, bands| steps::append(steppers.iter(), &self.grid, cells, bands))
     }
 }

@@ -12,8 +12,8 @@ use crate::number::Int;
 use crate::polyhedra::{Budget, Dim, Row, Simplex, TooManyRows, eliminate, separators};
 
 pub struct Piece {
-    /// The first and the last code, on each axis, of the cells that it speaks for. Empty for all.
-    cells: Vec<(u32, u32)>,
+    /// The first and the last code, on each axis, of the cells that it speaks for. Empty until known.
+    cells: Vec<(i64, i64)>,
     /// All the separators if it is exact, and else the cuts from which some are summed when needed.
     cuts: Vec<Cut>,
     exact: Option<Exact>,
@@ -60,8 +60,28 @@ impl Piece {
 
     /// The same for only these codes.
     pub fn within(self, cells: &[(u32, u32)]) -> Self {
-        let cells = cells.to_vec();
+        let wide = |&(first, last): &(u32, u32)| (first.into(), last.into());
+        let cells = cells.iter().map(wide).collect();
         Self { cells, ..self }
+    }
+
+    /// Finds a box around the cells that it speaks for, unless one was given. False if there are none.
+    pub fn shrink(&mut self, views: &[View]) -> bool {
+        if self.cells.is_empty() {
+            let boxes = views
+                .iter()
+                .filter_map(|it| it.meet(&it.whole(&[]), &self.cuts));
+            let hull = boxes.map(|lattice| lattice.ranges).reduce(|a, b| {
+                let both = a.iter().zip(b);
+                both.map(|(a, b)| (a.0.min(b.0), a.1.max(b.1))).collect()
+            });
+            self.cells = hull.unwrap_or_default();
+        }
+        !self.cells.is_empty()
+    }
+
+    pub fn cells(&self) -> &[(i64, i64)] {
+        &self.cells
     }
 
     /// Whether it can afford all the sums of its cuts.

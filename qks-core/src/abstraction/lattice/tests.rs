@@ -4,14 +4,16 @@ use fastrand::Rng;
 
 use super::combine::Combiner;
 use super::drift::Course;
-use super::motion::Motion;
+use super::motion::{Motion, combiner};
 use super::piece::Piece;
-use super::window::Windows;
-use crate::abstraction::{Scope, Side};
+use super::steps::Lister;
+use crate::abstraction::{Listing, Scope, Side};
+use crate::bitset::BitSet;
 use crate::grid::Grid;
 use crate::model::{Model, Source};
 use crate::number::{Bounds, Rat};
 use crate::options::Options;
+use crate::parallel::Threads;
 use crate::polyhedra::{Budget, Dim, Linear, Row};
 
 const STATES: usize = 3;
@@ -19,7 +21,7 @@ const STATES: usize = 3;
 fn model(noise: &str) -> Model {
     let text = format!(
         "state.a = {{ range = [0, 5], cells = 5, noise = {noise} }}\n\
-         state.b = {{ range = [0, 4], cells = 4 }}\nstate.c = {{ range = [0, 6], cells = 6 }}\n\
+         state.b = {{ range = [0, 4], cells = 4 }}\nstate.c = {{ range = [0, 12], cells = 12 }}\n\
          input.u = 'bool'\nplant.constraints = [\"a' = a\", \"b' = b\", \"c' = c\"]\n\
          spec = {{ objective = 'safe', initial = 'a = 1' }}"
     );
@@ -43,22 +45,40 @@ fn explicit(rng: &mut Rng, denominator: i64) -> Vec<Row> {
     rows
 }
 
+/// Each step as a zero, its cell and its offset.
+fn steps(motion: &Motion) -> Vec<[i64; 3]> {
+    let (grid, mut listing) = (&motion.grid, Listing::default());
+    let all = BitSet::full(grid.count());
+    let mut lister = Lister::new(motion, 0, &all);
+    lister.list(0..grid.count(), &mut listing).unwrap();
+    let mut steps = Vec::new();
+    for band in listing.bands {
+        let from = |cell: u32| (band.lo..=band.hi).map(move |to| [0, cell.into(), to.into()]);
+        steps.extend((band.first..=band.last).flat_map(from));
+    }
+    for image in listing.images {
+        let ends = grid.codes(image.form.extent as usize);
+        let is_in_box = |&cell: &usize| grid.codes(cell).iter().zip(&ends).all(|(a, b)| a <= b);
+        for (bit, offset) in (0..grid.count()).filter(is_in_box).enumerate() {
+            let to = i64::from(image.corner) + offset as i64;
+            let cells = (image.first..=image.last)
+                .filter(|_| bit >= 128 || image.form.kept >> bit & 1 != 0);
+            steps.extend(cells.map(|cell| [0, cell.into(), to]));
+        }
+    }
+    steps.sort_unstable();
+    steps.dedup();
+    steps
+}
+
 /// Every step, escape and drift, each as a list of numbers.
 fn answers(model: &Model, piece: Piece) -> Vec<[i64; 3]> {
-    let motion = Motion {
-        grid: Grid::new(&model.states),
-        windows: Windows::new(model),
-        pieces: vec![vec![piece]],
-    };
-    let (mut answers, mut bands) = (Vec::new(), Vec::new());
-    motion.steps(0)(0..motion.grid.count(), &mut bands).unwrap();
-    for band in bands {
-        let from = |cell: u32| (band.lo..=band.hi).map(move |to| [0, cell.into(), to.into()]);
-        answers.extend((band.first..=band.last).flat_map(from));
-    }
+    let grid = Grid::new(&model.states);
+    let motion = Motion::new(model, grid, vec![vec![piece]], Threads::new(Some(1)));
+    let mut answers = steps(&motion);
     for (axis, side) in (0..STATES).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
         let drifts = |scope| Course { axis, side, scope }.drifts(&motion, 0);
-        let mut escapes = crate::bitset::BitSet::empty(motion.grid.count());
+        let mut escapes = BitSet::empty(motion.grid.count());
         motion.paint_escapes(0, axis, side, &mut escapes);
         for (kind, cells) in (1..).zip([escapes, drifts(Scope::Cell), drifts(Scope::Slab)]) {
             let way = 2 * axis as i64 + side as i64;
@@ -101,4 +121,20 @@ fn sums_of_cuts_lose_nothing_and_add_next_to_nothing() {
         boxed_count >= exact_count + exact_count / 10,
         "{boxed_count} {exact_count}"
     );
+}
+
+#[test]
+fn stencils_and_polygons_list_the_same_steps() {
+    let rng = &mut Rng::with_seed(2);
+    for trial in 0..40 {
+        let model = model(["0", "0.25"][trial / 2 % 2]);
+        let rows = explicit(rng, [4, 1_000_000_000_000_037][trial % 2]);
+        // A piece that overlaps its own copy is left to the polygons.
+        let [once, twice] = [1, 2].map(|copies| {
+            let pieces = (0..copies).map(|_| Piece::outlined(&rows, combiner(&model)));
+            let (grid, threads) = (Grid::new(&model.states), Threads::new(Some(1)));
+            steps(&Motion::new(&model, grid, vec![pieces.collect()], threads))
+        });
+        assert!(once == twice, "{rows:?}");
+    }
 }

@@ -116,10 +116,10 @@ impl View<'_> {
     }
 
     /// Every value of the slots, the first of which keep to these codes.
-    pub fn whole(&self, codes: &[(u32, u32)]) -> Lattice {
+    pub fn whole(&self, codes: &[(i64, i64)]) -> Lattice {
         let axes = &self.shapes.axes;
         let range = |slot: usize| match codes.get(slot) {
-            Some(&(first, last)) => (i64::from(first), i64::from(last)),
+            Some(&range) => range,
             None => (0, i64::from(axes[slot % axes.len()].cells) - 1),
         };
         Lattice::whole((0..self.slots).map(range).collect())

@@ -23,7 +23,7 @@ use self::dwell::dwell;
 use self::frame::Frame;
 use self::program::Program;
 use self::search::{Reading, Search};
-use super::{Band, Hazard, Oracle, Scope, Side, Steps};
+use super::{Band, Hazard, Listing, Oracle, Scope, Side, Steps};
 use crate::bitset::{BitSet, ones};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
@@ -224,7 +224,7 @@ impl Oracle for MilpEngine {
     }
 
     fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a> {
-        Box::new(move |cells, bands| {
+        Box::new(move |cells, Listing { bands, .. }| {
             self.append_steps(action, cells.filter(|&cell| among.contains(cell)), bands);
             Ok(())
         })

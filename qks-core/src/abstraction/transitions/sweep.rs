@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use super::{Band, Run};
+use super::Run;
+use crate::abstraction::Band;
 use crate::error::Diagnostic;
 
-/// Cells that have the successors `cell + base + runs`, and maybe themselves.
+/// Cells that have the successors `cell + base + runs`.
 pub struct Stretch<'a> {
     pub first: usize,
     pub last: usize,
     pub base: i32,
     pub runs: &'a [Run],
-    pub loops: bool,
 }
 
 /// Buffers that are reused from one sweep to the next.
@@ -43,7 +43,7 @@ impl Sweep {
                 insert(&mut self.active, first, bands[link - 1]);
                 link = next[link - 1] as usize;
             }
-            let (until, base, loops) = merge(&mut self.active, first, &mut self.runs);
+            let (until, base) = merge(&mut self.active, first, &mut self.runs);
             let (mut last, until) = (first, until.min(cells.end - 1));
             while last < until && head[last + 1 - cells.start] == 0 {
                 last += 1;
@@ -54,7 +54,6 @@ impl Sweep {
                     last,
                     base,
                     runs: &self.runs,
-                    loops,
                 })?;
             }
             first = last + 1;
@@ -95,9 +94,9 @@ fn insert(active: &mut Vec<Band>, cell: usize, band: Band) {
     }
 }
 
-/// Drops the bands that ended before `cell`, and writes the union of the others without offset
-/// zero. Gives the last cell that they all hold, the base of the runs, and whether zero was in it.
-fn merge(active: &mut Vec<Band>, cell: usize, runs: &mut Vec<Run>) -> (usize, i32, bool) {
+/// Drops the bands that ended before `cell`, and writes the union of the others. Gives the last cell
+/// that they all hold, and the base of the runs.
+fn merge(active: &mut Vec<Band>, cell: usize, runs: &mut Vec<Run>) -> (usize, i32) {
     runs.clear();
     let list = active.as_mut_slice();
     let (mut kept, mut until, mut i) = (0, u32::MAX, 0);
@@ -110,16 +109,7 @@ fn merge(active: &mut Vec<Band>, cell: usize, runs: &mut Vec<Run>) -> (usize, i3
         }
         i += 1;
     }
-    let (mut base, mut loops, mut i) = (0, false, 0);
-    let mut push = |lo: i32, hi: i32| {
-        if lo <= hi {
-            base = if runs.is_empty() { lo } else { base };
-            runs.push(Run {
-                offset: (lo - base) as u32,
-                len: (hi - lo + 1) as u32,
-            });
-        }
-    };
+    let (base, mut i) = (if kept > 0 { list[0].lo } else { 0 }, 0);
     while i < kept {
         let (lo, mut hi) = (list[i].lo, list[i].hi);
         i += 1;
@@ -127,14 +117,11 @@ fn merge(active: &mut Vec<Band>, cell: usize, runs: &mut Vec<Run>) -> (usize, i3
             hi = if list[i].hi > hi { list[i].hi } else { hi };
             i += 1;
         }
-        if lo <= 0 && 0 <= hi {
-            loops = true;
-            push(lo, -1);
-            push(1, hi);
-        } else {
-            push(lo, hi);
-        }
+        runs.push(Run {
+            offset: (lo - base) as u32,
+            len: (hi - lo + 1) as u32,
+        });
     }
     active.truncate(kept);
-    (until as usize, base, loops)
+    (until as usize, base)
 }
