@@ -1,5 +1,6 @@
 //! Work on several cores, with results that do not depend on how many. No thread outlives a call.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{Builder, scope};
 
@@ -53,6 +54,13 @@ impl Threads {
         });
         results.sort_unstable_by_key(|(job, _)| *job);
         results.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// `f` of each item, in order.
+    pub fn map_each<I: Send, T: Send>(self, items: Vec<I>, f: impl Fn(I) -> T + Sync) -> Vec<T> {
+        let items: Vec<_> = items.into_iter().map(|it| Mutex::new(Some(it))).collect();
+        let take = |job: usize| items[job].lock().ok().and_then(|mut item| item.take());
+        self.map(items.len(), |job| f(take(job).expect("a job runs once")))
     }
 
     /// Like [`Self::map`], but gives the error of the first job that fails, and skips later jobs.

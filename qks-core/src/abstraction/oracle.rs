@@ -33,6 +33,8 @@ pub enum Hazard {
     Escape(usize, Side),
     /// Some state of the cell may have no successor.
     Blocked,
+    /// The plant may leave a range or meet `avoid` between two samples.
+    Stray,
 }
 
 /// Where a step must end to count for [`Oracle::drifts`].
@@ -96,6 +98,7 @@ pub fn hazards(model: &Model) -> Vec<Hazard> {
     bounded
         .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
         .chain([Hazard::Blocked])
+        .chain(model.spec.between_samples.then_some(Hazard::Stray))
         .collect()
 }
 

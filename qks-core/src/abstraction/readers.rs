@@ -16,8 +16,9 @@ const ENTRIES: usize = 1 << 21;
 const SAVING: f64 = 0.75;
 /// The words whose entries are counted to judge that.
 const SAMPLE: usize = 32;
-/// A shape with more runs is taken to reach every word between its ends.
+/// A shape with more runs, or that starts with a longer one, is taken to reach every word between its ends.
 const RUNS: usize = 128;
+const LONG_RUN: u32 = 1 << 12;
 const JOBS_FOR_EACH_THREAD: usize = 16;
 
 /// Consecutive units. A *unit* is one word under one action, numbered `word · actions + action`.
@@ -122,7 +123,7 @@ impl Tiles {
             .each_span(word, action, |first, last, base, runs| {
                 let end =
                     |i: usize| base + (runs[i].offset + runs[i].len) as usize - 1 + last - first;
-                if runs.len() > RUNS {
+                if runs.len() > RUNS || (!runs.is_empty() && runs[0].len > LONG_RUN) {
                     return hull = (hull.0.min(base / 64), hull.1.max(end(runs.len() - 1) / 64));
                 }
                 let (mut word, mut i) = (0, 0);

@@ -54,14 +54,6 @@ impl<'a> Arena<'a> {
         })
     }
 
-    /// The same arena, reporting no progress.
-    pub fn quiet(self) -> Self {
-        Self {
-            progress: &|_| {},
-            ..self
-        }
-    }
-
     pub fn words(&self) -> usize {
         self.abstraction.grid.count().div_ceil(64)
     }

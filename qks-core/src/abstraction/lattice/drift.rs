@@ -5,11 +5,10 @@
 //! about the direction. A piece is convex, so between a step that stays and rises and one that
 //! leaves and falls lies one that does not move the state at all, and so stays.
 
-use super::integer::Lattice;
 use super::motion::Motion;
-use super::paint::paint;
+use super::paint::{meets, paint};
 use super::piece::Piece;
-use super::window::{View, Window};
+use super::window::{View, Window, Windows};
 use crate::abstraction::{Scope, Side};
 use crate::bitset::BitSet;
 
@@ -22,44 +21,49 @@ pub struct Course {
 }
 
 impl Course {
-    /// Calls `f` with each piece and view, and the cells in which they have a step within scope.
-    pub fn each_stay(
-        self,
-        motion: &Motion,
-        action: usize,
-        mut f: impl FnMut(&Piece, &View, Lattice),
-    ) {
-        let next = |axis| match axis == self.axis || self.scope == Scope::Cell {
-            true => Window::Closed(axis),
-            false => Window::Free,
-        };
-        for view in &motion.windows.views(Window::Closed, next) {
-            for piece in &motion.pieces[action] {
-                if let Some(cells) = piece.meet(view) {
-                    f(piece, view, cells);
-                }
-            }
-        }
+    fn holds(self, axis: usize) -> bool {
+        axis == self.axis || self.scope == Scope::Cell
     }
 
-    /// The cells with a step within scope that goes this way or not at all.
-    pub fn drifts(self, motion: &Motion, action: usize) -> BitSet {
-        let grid = &motion.grid;
+    /// Together they hold the steps within scope.
+    pub fn views(self, windows: &Windows) -> Vec<View<'_>> {
+        windows.views(Window::Closed, |axis| match self.holds(axis) {
+            true => Window::Closed(axis),
+            false => Window::Free,
+        })
+    }
+
+    /// False only if the piece has no step within scope.
+    pub fn may_stay(self, piece: &Piece, windows: &Windows) -> bool {
+        let mut axes = windows.axes.iter().enumerate();
+        axes.all(|(k, axis)| !self.holds(k) || piece.reach[k].may_stay(axis))
+    }
+
+    /// The cells with a step within scope that goes this way or not at all. Right within `among`.
+    pub fn drifts(self, motion: &Motion, action: usize, among: &BitSet) -> BitSet {
+        let Motion { grid, windows, .. } = motion;
         let mut cells = BitSet::empty(grid.count());
-        self.each_stay(motion, action, |piece, view, stays| {
+        for view in &self.views(windows) {
             let [this_way, other_way] =
                 [self.side, self.side.opposite()].map(|side| view.moved(self.axis, side));
-            // Most pieces move only one way, which the cuts at hand mostly show.
-            let drifting = this_way.meet(&stays, piece.cuts()).and_then(|near| {
+            let drifting = |piece: &Piece| {
+                let near = this_way.meet(&piece.meet(view)?, piece.cuts())?;
+                // Most pieces move only one way, which the cuts at hand mostly show.
                 match other_way.meet(&near, piece.cuts()) {
                     None => Some(near),
                     Some(_) => this_way.meet(&near, &piece.moving(&this_way, self.axis)),
                 }
-            });
-            if let Some(lattice) = drifting {
-                paint(&lattice, grid, &mut cells);
+            };
+            for piece in &motion.pieces[action] {
+                if piece.reach[self.axis].may_move(self.side)
+                    && self.may_stay(piece, windows)
+                    && meets(piece.cells(), grid, among)
+                    && let Some(lattice) = drifting(piece)
+                {
+                    paint(&lattice, grid, &mut cells);
+                }
             }
-        });
+        }
         cells
     }
 }

@@ -3,13 +3,15 @@
 //! Each cut that bounds the state's increment gives a least advance that is affine in the cell's
 //! codes. It also covers the steps that leave along that axis, which only makes a dwell longer.
 
+use std::sync::OnceLock;
+
 use super::drift::Course;
 use super::integer::{Lattice, narrow};
 use super::motion::Motion;
-use super::tree::Tree;
+use super::piece::Piece;
+use super::window::{View, Windows};
 use crate::abstraction::axis::Seam;
 use crate::bitset::bit_range;
-use crate::grid::Grid;
 use crate::number::to_f64;
 
 /// Far more, as a share, than a few operations on doubles can lose.
@@ -31,10 +33,11 @@ struct Creep {
 
 /// How long the pieces of one action may keep the plant within scope, on one course.
 pub struct Dwells {
-    creeps: Vec<Creep>,
-    tree: Tree,
-    /// The course's axis, and the grid's fastest.
-    axis: usize,
+    course: Course,
+    action: usize,
+    /// For each piece, made when first asked for.
+    creeps: Vec<OnceLock<Box<[Creep]>>>,
+    /// The grid's fastest axis.
     along: usize,
     width: f64,
     seam: Seam,
@@ -42,9 +45,25 @@ pub struct Dwells {
 
 impl Dwells {
     pub fn new(course: Course, motion: &Motion, action: usize) -> Self {
-        let Motion { grid, windows, .. } = motion;
-        let (mut creeps, next) = (Vec::new(), windows.states() + course.axis);
-        course.each_stay(motion, action, |piece, view, stays| {
+        let axis = &motion.windows.axes[course.axis];
+        Self {
+            course,
+            action,
+            creeps: (motion.pieces[action].iter().map(|_| OnceLock::new())).collect(),
+            along: motion.grid.order()[motion.windows.states() - 1],
+            width: to_f64(&axis.width()),
+            seam: axis.seam,
+        }
+    }
+
+    /// One for each view in which the piece has a step within scope.
+    fn creeps_of(&self, piece: &Piece, windows: &Windows) -> Box<[Creep]> {
+        let (course, next) = (self.course, windows.states() + self.course.axis);
+        if !course.may_stay(piece, windows) {
+            return Box::default();
+        }
+        let creep = |view: &View| {
+            let stays = piece.meet(view)?;
             let back = view.moved(course.axis, course.side.opposite());
             let mut cuts = piece.moving(&back, course.axis);
             cuts.retain(|cut| back.bounds(cut));
@@ -59,25 +78,17 @@ impl Dwells {
                     scale: cut.coefficient(next).abs() as f64,
                 }
             });
-            creeps.extend(back.meet(&stays, &others).map(|cells| Creep {
-                cells,
+            Some(Creep {
+                cells: back.meet(&stays, &others)?,
                 rates: rates.collect(),
-            }));
-        });
-        let axis = &windows.axes[course.axis];
-        Self {
-            tree: Tree::new(creeps.iter().map(|creep| creep.cells.ranges.as_slice())),
-            creeps,
-            axis: course.axis,
-            along: grid.order()[windows.states() - 1],
-            width: to_f64(&axis.width()),
-            seam: axis.seam(),
-        }
+            })
+        };
+        course.views(windows).iter().filter_map(creep).collect()
     }
 
     /// See [`Oracle::dwells`](crate::abstraction::Oracle::dwells).
-    pub fn of_word(&self, grid: &Grid, word: usize, mut cells: u64) -> [u32; 64] {
-        let mut dwells = [1; 64];
+    pub fn of_word(&self, motion: &Motion, word: usize, mut cells: u64) -> [u32; 64] {
+        let (grid, pieces, mut dwells) = (&motion.grid, &motion.pieces[self.action], [1; 64]);
         while cells != 0 {
             let first = cells.trailing_zeros() as usize;
             let code = |axis| i64::from(grid.code(word * 64 + first, axis));
@@ -87,20 +98,23 @@ impl Dwells {
             let last = (first + left).min(cells.ilog2() as usize);
             line[self.along].1 += (last - first) as i64;
             let mut least = [f64::INFINITY; 64];
-            self.tree.each(&line, &mut |index| {
-                self.creeps[index].slow(&line, self.along, &mut least);
+            motion.trees[self.action].each(&line, &mut |index| {
+                let make = || self.creeps_of(&pieces[index], &motion.windows);
+                for creep in self.creeps[index].get_or_init(make) {
+                    creep.slow(&line, self.along, &mut least);
+                }
             });
             let mut asked = cells & bit_range(first, last);
             cells &= !asked;
             while asked != 0 {
                 let bit = asked.trailing_zeros() as usize;
                 asked &= asked - 1;
-                let offset = if self.axis == self.along {
+                let offset = if self.course.axis == self.along {
                     bit - first
                 } else {
                     0
                 };
-                let code = line[self.axis].0 as u32 + offset as u32;
+                let code = line[self.course.axis].0 as u32 + offset as u32;
                 dwells[bit] = self.dwell(least[bit - first], code);
             }
         }
@@ -133,8 +147,15 @@ fn at_start(coefficients: &[i128], line: &[(i64, i64)]) -> i128 {
 }
 
 impl Creep {
-    /// Lowers the least advance of each cell of a line that meets the box, counted from its first.
+    /// Lowers the least advance of each cell of a line, counted from its first.
     fn slow(&self, line: &[(i64, i64)], along: usize, least: &mut [f64; 64]) {
+        let (ranges, mut axis) = (self.cells.ranges.as_slice(), 0);
+        while axis < line.len() {
+            if line[axis].1 < ranges[axis].0 || ranges[axis].1 < line[axis].0 {
+                return;
+            }
+            axis += 1;
+        }
         let ((start, end), own) = (line[along], self.cells.ranges[along]);
         let mut part = (own.0.max(start) - start, own.1.min(end) - start);
         for row in &self.cells.rows {

@@ -3,8 +3,11 @@
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::number::Int;
-use crate::plant::Plant;
+use crate::plant::{Patch, Plant};
 use crate::polyhedra::{Dim, Row};
+
+/// About this many patches stand for all.
+const SAMPLE: usize = 512;
 
 /// Lays the grid's lines along the real axis on which the steps change most slowly.
 pub fn layout(model: &Model, plant: &Plant) -> Grid {
@@ -14,16 +17,22 @@ pub fn layout(model: &Model, plant: &Plant) -> Grid {
         .iter()
         .map(|state| state.codes() as usize)
         .collect();
+    let changes = |rows: &[Row], axis: usize, length: usize| {
+        let changes = rows.iter().map(|row| change(row, axis, states));
+        2.0 / length as f64 + changes.sum::<f64>()
+    };
     let pieces = || plant.iter().flat_map(|behaviour| &behaviour.pieces);
+    let patches = || plant.iter().flat_map(|behaviour| &behaviour.patches);
+    let stride = (patches().count() / SAMPLE) | 1;
     let cost = |axis: usize| {
-        pieces()
-            .map(|rows| {
-                2.0 / sizes[axis] as f64
-                    + rows
-                        .iter()
-                        .map(|row| change(row, axis, states))
-                        .sum::<f64>()
-            })
+        let of_patch = |Patch { cells, rows }: &Patch| {
+            let length = |axis: usize| (cells[axis].1 - cells[axis].0) as usize + 1;
+            let shares = (0..states).map(|axis| length(axis) as f64 / sizes[axis] as f64);
+            stride as f64 * shares.product::<f64>() * changes(rows, axis, length(axis))
+        };
+        let pieces = pieces().map(|rows| changes(rows, axis, sizes[axis]));
+        pieces
+            .chain(patches().step_by(stride).map(of_patch))
             .sum::<f64>()
     };
     let (mut order, reals): (Vec<usize>, Vec<usize>) =

@@ -10,6 +10,7 @@ mod layout;
 mod motion;
 mod paint;
 mod piece;
+mod reach;
 mod steps;
 mod touch;
 mod tree;
@@ -29,6 +30,7 @@ pub use window::Windows;
 use self::drift::Course;
 use self::dwell::Dwells;
 use self::motion::{Motion, combiner, prepare};
+use self::piece::Piece;
 use self::steps::Lister;
 use super::{Hazard, Oracle, Scope, Side, Steps};
 use crate::bitset::BitSet;
@@ -36,7 +38,7 @@ use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::parallel::Threads;
-use crate::plant::{Plant, Polyhedron};
+use crate::plant::{CellBox, Patch, Plant, Polyhedron};
 
 /// For one action and axis, by scope and side.
 type Courses = [[OnceLock<Box<Dwells>>; 2]; 2];
@@ -45,6 +47,7 @@ pub struct LatticeEngine {
     motion: Motion,
     /// For each action.
     blocked: Vec<Vec<Polyhedron>>,
+    strays: Vec<Vec<CellBox>>,
     /// By action and then axis, made when first asked for.
     dwells: Vec<Courses>,
 }
@@ -59,14 +62,23 @@ impl LatticeEngine {
         let combiner = combiner(model);
         let all: Vec<&Polyhedron> = plant.iter().flat_map(|it| &it.pieces).collect();
         let mut prepared = prepare(&all, combiner, threads, &|_| {}).into_iter();
-        let pieces = plant
-            .iter()
-            .map(|it| prepared.by_ref().take(it.pieces.len()).collect());
-        let pieces = pieces.collect();
         let courses = 0..plant.len() * model.states.len();
+        let (mut blocked, mut strays, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        for behaviour in plant {
+            let pieces: Vec<Piece> = prepared.by_ref().take(behaviour.pieces.len()).collect();
+            parts.push((pieces, behaviour.patches));
+            blocked.push(behaviour.blocked);
+            strays.push(behaviour.strays);
+        }
+        let pieces = threads.map_each(parts, |(mut pieces, patches)| {
+            let piece = |it: Patch| Piece::rough(&it.rows, combiner).within(&it.cells);
+            pieces.extend(patches.into_iter().map(piece));
+            pieces
+        });
         Ok(Self {
             motion: Motion::new(model, grid, pieces, threads),
-            blocked: plant.into_iter().map(|it| it.blocked).collect(),
+            blocked,
+            strays,
             dwells: courses.map(|_| Courses::default()).collect(),
         })
     }
@@ -91,6 +103,12 @@ impl Oracle for LatticeEngine {
                     windows.paint_touching(states, grid, Rounding::Outward, &mut cells)?;
                 }
             }
+            Hazard::Stray => {
+                for codes in &self.strays[action] {
+                    let ranges = codes.iter().map(|&(lo, hi)| (lo.into(), hi.into()));
+                    paint(&Lattice::whole(ranges.collect()), grid, &mut cells);
+                }
+            }
         }
         Ok(cells)
     }
@@ -106,9 +124,9 @@ impl Oracle for LatticeEngine {
         axis: usize,
         side: Side,
         scope: Scope,
-        _: &BitSet,
+        among: &BitSet,
     ) -> Result<BitSet, Diagnostic> {
-        Ok(Course { axis, side, scope }.drifts(&self.motion, action))
+        Ok(Course { axis, side, scope }.drifts(&self.motion, action, among))
     }
 
     fn dwells(
@@ -128,6 +146,6 @@ impl Oracle for LatticeEngine {
                 action,
             ))
         });
-        Ok(dwells.of_word(self.grid(), word, cells))
+        Ok(dwells.of_word(&self.motion, word, cells))
     }
 }

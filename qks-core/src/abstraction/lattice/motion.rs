@@ -75,15 +75,17 @@ pub fn prepare(
 }
 
 impl Motion {
-    pub fn new(model: &Model, grid: Grid, mut pieces: Vec<Vec<Piece>>, threads: Threads) -> Self {
+    pub fn new(model: &Model, grid: Grid, pieces: Vec<Vec<Piece>>, threads: Threads) -> Self {
         let windows = Windows::new(model);
         let views = windows.views(Window::Closed, |_| Window::Free);
-        for pieces in &mut pieces {
-            pieces.retain_mut(|piece| piece.shrink(&views));
-        }
-        let tree = |action: usize| Tree::new(pieces[action].iter().map(Piece::cells));
+        let sorted = threads.map_each(pieces, |mut pieces| {
+            pieces.retain_mut(|piece| piece.shrink(&windows, &views));
+            let tree = Tree::new(pieces.iter().map(Piece::cells));
+            (pieces, tree)
+        });
+        let (pieces, trees) = sorted.into_iter().unzip();
         Self {
-            trees: threads.map(pieces.len(), tree),
+            trees,
             grid,
             windows,
             pieces,
@@ -97,7 +99,9 @@ impl Motion {
             false => Window::Free,
         };
         for view in &self.windows.views(Window::Cell, next) {
-            let pieces = self.pieces[action].iter();
+            let may_escape =
+                |it: &&Piece| it.reach[axis].may_escape(&self.windows.axes[axis], side);
+            let pieces = self.pieces[action].iter().filter(may_escape);
             for lattice in pieces.filter_map(|piece| piece.meet(view)) {
                 paint(&lattice, &self.grid, cells);
             }

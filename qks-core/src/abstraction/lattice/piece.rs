@@ -7,7 +7,8 @@ use std::sync::OnceLock;
 use super::combine::Combiner;
 use super::cut::{Cut, Rounding, cuts};
 use super::integer::Lattice;
-use super::window::View;
+use super::reach::Reach;
+use super::window::{View, Windows};
 use crate::number::Int;
 use crate::polyhedra::{Budget, Dim, Row, Simplex, TooManyRows, eliminate, separators};
 
@@ -16,7 +17,9 @@ pub struct Piece {
     cells: Vec<(i64, i64)>,
     /// All the separators if it is exact, and else the cuts from which some are summed when needed.
     cuts: Vec<Cut>,
-    exact: Option<Exact>,
+    exact: Option<Box<Exact>>,
+    /// For each axis. Empty until known.
+    pub reach: Vec<Reach>,
     combiner: Combiner,
 }
 
@@ -39,6 +42,7 @@ impl Piece {
             cells: Vec::new(),
             cuts: cuts(rows, Rounding::Outward),
             exact: None,
+            reach: Vec::new(),
             combiner,
         }
     }
@@ -50,10 +54,10 @@ impl Piece {
 
     pub fn exact(rows: &[Row], combiner: Combiner, budget: Budget) -> Result<Self, TooManyRows> {
         Ok(Self {
-            exact: Some(Exact {
+            exact: Some(Box::new(Exact {
                 rows: rows.to_vec(),
                 moving: vec![OnceLock::new(); combiner.states],
-            }),
+            })),
             ..Self::rough(&separators(rows, budget)?, combiner)
         })
     }
@@ -66,18 +70,20 @@ impl Piece {
     }
 
     /// Finds a box around the cells that it speaks for, unless one was given. False if there are none.
-    pub fn shrink(&mut self, views: &[View]) -> bool {
+    pub fn shrink(&mut self, windows: &Windows, views: &[View]) -> bool {
         if self.cells.is_empty() {
             let boxes = views
                 .iter()
-                .filter_map(|it| it.meet(&it.whole(&[]), &self.cuts));
+                .filter_map(|it| it.meet(&it.whole(&[])?, &self.cuts));
             let hull = boxes.map(|lattice| lattice.ranges).reduce(|a, b| {
                 let both = a.iter().zip(b);
                 both.map(|(a, b)| (a.0.min(b.0), a.1.max(b.1))).collect()
             });
-            self.cells = hull.unwrap_or_default();
+            let Some(hull) = hull else { return false };
+            self.cells = hull;
         }
-        !self.cells.is_empty()
+        self.reach = Reach::of(&self.cuts, &self.cells, &windows.axes);
+        true
     }
 
     pub fn cells(&self) -> &[(i64, i64)] {
@@ -91,7 +97,7 @@ impl Piece {
 
     /// The indices at which it may meet the box.
     pub fn meet(&self, view: &View) -> Option<Lattice> {
-        let near = view.meet(&view.whole(&self.cells), &self.cuts)?;
+        let near = view.meet(&view.whole(&self.cells)?, &self.cuts)?;
         match self.exact {
             Some(_) => Some(near),
             None => view.meet(&near, &self.sums(view, None)),
@@ -105,7 +111,7 @@ impl Piece {
 
     /// The cuts for a view in which `axis` has [moved](View::moved).
     pub fn moving(&self, view: &View, axis: usize) -> Vec<Cut> {
-        let Some(Exact { rows, moving }) = &self.exact else {
+        let Some(Exact { rows, moving }) = self.exact.as_deref() else {
             return [self.cuts.clone(), self.sums(view, Some(axis))].concat();
         };
         let (now, next) = (axis as Dim, (self.combiner.states + axis) as Dim);

@@ -33,7 +33,7 @@ impl Windows {
 
     fn paint_cuts(&self, cuts: &[Cut], now: fn(usize) -> Window, grid: &Grid, cells: &mut BitSet) {
         for view in self.views(now, |_| Window::Free) {
-            if let Some(lattice) = view.meet(&view.whole(&[]), cuts) {
+            if let Some(lattice) = view.whole(&[]).and_then(|all| view.meet(&all, cuts)) {
                 paint(&lattice, grid, cells);
             }
         }

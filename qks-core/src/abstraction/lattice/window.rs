@@ -115,14 +115,23 @@ impl View<'_> {
         view
     }
 
-    /// Every value of the slots, the first of which keep to these codes.
-    pub fn whole(&self, codes: &[(i64, i64)]) -> Lattice {
+    /// Every value of the slots, the first of which keep to these codes, if there is any.
+    pub fn whole(&self, codes: &[(i64, i64)]) -> Option<Lattice> {
         let axes = &self.shapes.axes;
         let range = |slot: usize| match codes.get(slot) {
             Some(&range) => range,
             None => (0, i64::from(axes[slot % axes.len()].cells) - 1),
         };
-        Lattice::whole((0..self.slots).map(range).collect())
+        let mut ranges: Vec<(i64, i64)> = (0..self.slots).map(range).collect();
+        for (dim, &turn) in self.turns.iter().enumerate() {
+            if let Some(slot) = self.windows[dim].slot().filter(|_| turn != 0) {
+                let side = if turn > 0 { Side::Up } else { Side::Down };
+                let (first, last) = axes[dim % axes.len()].seam.turned(side);
+                ranges[slot] = (ranges[slot].0.max(first), ranges[slot].1.min(last));
+            }
+        }
+        let is_whole = ranges.iter().all(|(first, last)| first <= last);
+        is_whole.then(|| Lattice::whole(ranges))
     }
 
     /// False if the box is endless in a direction in which the cut falls, so that it always holds

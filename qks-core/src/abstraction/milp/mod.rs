@@ -79,12 +79,22 @@ impl Part {
     }
 }
 
+fn no_tubes() -> Diagnostic {
+    Diagnostic::new(
+        "the MILP engine cannot prove `between_samples`: it sees the plant only at the samples",
+    )
+    .help("use the default engine")
+}
+
 impl MilpEngine {
     pub fn new(
         model: &Model,
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
+        if model.spec.between_samples {
+            return Err(no_tubes());
+        }
         let settings = Settings::new(model)?;
         let parts = threads.try_map(settings.count(), |index| {
             progress(index as f64 / settings.count() as f64);
@@ -216,6 +226,7 @@ impl Oracle for MilpEngine {
             let (program, condition) = match hazard {
                 Hazard::Escape(axis, side) => (&part.steps, vec![part.frame.escapes(axis, side)]),
                 Hazard::Blocked => (&part.blocked, Vec::new()),
+                Hazard::Stray => return Err(no_tubes()),
             };
             let mut search = Search::new(program, Reading::AsWritten);
             self.mark((&mut search, &part.frame), &condition, &cells, &mut marked);

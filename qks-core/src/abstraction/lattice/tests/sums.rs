@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use super::combine::Combiner;
-use super::drift::Course;
-use super::motion::{Motion, combiner};
-use super::piece::Piece;
-use super::steps::Lister;
+use crate::abstraction::lattice::combine::Combiner;
+use crate::abstraction::lattice::drift::Course;
+use crate::abstraction::lattice::motion::{Motion, combiner};
+use crate::abstraction::lattice::piece::Piece;
+use crate::abstraction::lattice::steps::Lister;
 use crate::abstraction::{Listing, Scope, Side};
 use crate::bitset::BitSet;
 use crate::grid::Grid;
@@ -77,7 +77,8 @@ fn answers(model: &Model, piece: Piece) -> Vec<[i64; 3]> {
     let motion = Motion::new(model, grid, vec![vec![piece]], Threads::new(Some(1)));
     let mut answers = steps(&motion);
     for (axis, side) in (0..STATES).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
-        let drifts = |scope| Course { axis, side, scope }.drifts(&motion, 0);
+        let all = BitSet::full(motion.grid.count());
+        let drifts = |scope| Course { axis, side, scope }.drifts(&motion, 0, &all);
         let mut escapes = BitSet::empty(motion.grid.count());
         motion.paint_escapes(0, axis, side, &mut escapes);
         for (kind, cells) in (1..).zip([escapes, drifts(Scope::Cell), drifts(Scope::Slab)]) {

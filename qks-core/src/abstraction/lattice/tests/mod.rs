@@ -1,0 +1,4 @@
+//! The lattice engine on polyhedra that no model needs to make.
+
+mod patches;
+mod sums;
