@@ -2,7 +2,7 @@
 //!
 //! A law aims well inside the set that it must hold. The margin is what absorbs the noise.
 
-use super::Search;
+use super::problem::Problem;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::game::{self, Task, safe_set};
@@ -35,9 +35,9 @@ pub struct Aim {
 }
 
 /// The cells that lie at least `depth` cells inside a set, along each axis that the sensor blurs.
-fn interior(search: &Search, cells: &BitSet, depth: usize) -> BitSet {
-    let (grid, mut outside) = (&search.sensor.cells, cells.complement());
-    let blurred = search
+fn interior(problem: &Problem, cells: &BitSet, depth: usize) -> BitSet {
+    let (grid, mut outside) = (&problem.sensor.cells, cells.complement());
+    let blurred = problem
         .sensor
         .to_cells
         .iter()
@@ -81,20 +81,20 @@ fn deepest(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
 }
 
 /// The cells to aim at.
-pub fn target(search: &Search, margin: Margin) -> BitSet {
-    let (cells, objective) = (search.task.goal.bound(), search.task.objective);
-    let held = |set: &BitSet| safe_set(search.game, set, &BitSet::empty(cells)).0;
+pub fn target(problem: &Problem, margin: Margin) -> BitSet {
+    let (cells, objective) = (problem.task.goal.bound(), problem.task.objective);
+    let held = |set: &BitSet| safe_set(problem.game, set, &BitSet::empty(cells)).0;
     let is_held = matches!(objective, Objective::Stay | Objective::Safe);
     let whole = match objective {
         Objective::Safe => held(&BitSet::full(cells)),
-        _ => search.task.goal.clone(),
+        _ => problem.task.goal.clone(),
     };
     match (margin, is_held) {
         (Margin::None, _) => return whole,
-        (Margin::Widest, false) if *search.true_goal != whole => return search.true_goal.clone(),
+        (Margin::Widest, false) if *problem.true_goal != whole => return problem.true_goal.clone(),
         _ => {}
     }
-    let limit = search
+    let limit = problem
         .sensor
         .cells
         .sizes()
@@ -103,23 +103,23 @@ pub fn target(search: &Search, margin: Margin) -> BitSet {
         .max()
         .unwrap_or(1);
     let depth = deepest(limit, |depth| {
-        let inner = interior(search, &whole, depth);
+        let inner = interior(problem, &whole, depth);
         !(if is_held { held(&inner) } else { inner }).is_empty()
     });
     // A goal that need only be visited is missed if it is cut to a point.
     let is_halved = (margin == Margin::Half) == is_held;
-    interior(search, &whole, if is_halved { depth / 2 } else { depth })
+    interior(problem, &whole, if is_halved { depth / 2 } else { depth })
 }
 
 impl Aim {
-    pub fn new(search: &Search, target: &BitSet) -> Result<Self, Diagnostic> {
-        let task = search.task;
+    pub fn new(problem: &Problem, target: &BitSet) -> Result<Self, Diagnostic> {
+        let task = problem.task;
         let objective = match task.objective {
             Objective::Safe => Objective::Stay,
             other => other,
         };
         let mut this = Self::solve(
-            search,
+            problem,
             Task {
                 objective,
                 goal: target,
@@ -129,13 +129,13 @@ impl Aim {
         if task.objective == Objective::Safe
             || (!task.initial.is_subset(&this.region) && target != task.goal)
         {
-            this.extend(Self::solve(search, task)?);
+            this.extend(Self::solve(problem, task)?);
         }
         Ok(this)
     }
 
-    fn solve(search: &Search, task: Task) -> Result<Self, Diagnostic> {
-        let (strategy, slabs) = game::solve(search.game, task, search.advances)?;
+    fn solve(problem: &Problem, task: Task) -> Result<Self, Diagnostic> {
+        let (strategy, slabs) = game::solve(problem.game, task, problem.advances)?;
         Ok(Self {
             levels: strategy.levels(task.objective, task.goal),
             region: strategy.region,

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Search;
+use super::problem::Problem;
 use crate::bitset::BitSet;
 use crate::proof::{Reading, Readings};
 
@@ -12,10 +12,10 @@ pub struct Law(pub Vec<u16>);
 
 impl Law {
     /// For each action, the readings that get it.
-    pub fn answers(&self, search: &Search) -> Vec<Readings> {
-        let (actions, law) = (search.game.abstraction().actions(), self.0.as_slice());
+    pub fn answers(&self, problem: &Problem) -> Vec<Readings> {
+        let (actions, law) = (problem.game.abstraction().actions(), self.0.as_slice());
         let mut answers: Vec<Readings> =
-            (0..actions).map(|_| search.sensor.no_readings()).collect();
+            (0..actions).map(|_| problem.sensor.no_readings()).collect();
         let mut first = 0;
         while first < law.len() {
             let mut end = first + 1;
@@ -29,10 +29,10 @@ impl Law {
     }
 
     /// For each action, the cells in which the law may apply it.
-    pub fn applied(&self, search: &Search) -> Vec<BitSet> {
-        let answers = self.answers(search);
-        search.game.threads.map(answers.len(), |action| {
-            search.sensor.cells_giving(&answers[action])
+    pub fn applied(&self, problem: &Problem) -> Vec<BitSet> {
+        let answers = self.answers(problem);
+        problem.game.threads.map(answers.len(), |action| {
+            problem.sensor.cells_giving(&answers[action])
         })
     }
 }

@@ -7,38 +7,31 @@
 mod aim;
 mod law;
 mod loosen;
+mod problem;
 mod propose;
 mod repair;
 mod secure;
+
+pub use problem::Problem;
 
 use std::cmp::Reverse;
 
 use self::aim::{Aim, Margin};
 use self::law::Law;
-use self::repair::{Boldness, Repair};
+use self::repair::Repair;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
-use crate::game::{self, Advances, Game, Slabs, Strategy, Task};
+use crate::game::{self, Slabs, Strategy, Task};
 use crate::model::Objective;
-use crate::proof::Sensor;
 
 /// How often one proposal is repaired at most.
 const REPAIRS: usize = 32;
 /// How many repairs in a row may fail to do better than the best so far.
-const PATIENCE: usize = 5;
+const PATIENCE: usize = 8;
 /// Once the initial cells are covered, repairs go on only while they can win one cell in this many.
 const WORTHWHILE: u64 = 200;
-
-/// The open game, what it is played for, and the sensor through which a law must play it.
-#[derive(Clone, Copy)]
-pub struct Search<'a> {
-    pub game: Game<'a>,
-    pub advances: &'a Advances,
-    pub task: Task<'a>,
-    pub sensor: &'a Sensor,
-    /// The goal cells before noise widened them.
-    pub true_goal: &'a BitSet,
-}
+/// And for no more than this many rounds.
+const EXTRA_REPAIRS: usize = 2;
 
 /// What the search found.
 pub struct Found {
@@ -56,7 +49,7 @@ struct Candidate {
     region: BitSet,
 }
 
-impl Search<'_> {
+impl Problem<'_> {
     /// The best law that was found, even if it wins nothing.
     pub fn find(&self) -> Result<Found, Diagnostic> {
         let (mut best, mut ideal, mut tried): (Option<Candidate>, _, _) =
@@ -130,42 +123,58 @@ impl Search<'_> {
     /// Repairs a law until it is good enough or gets no better.
     fn improve(&self, mut law: Law, aim: &Aim) -> Result<Candidate, Diagnostic> {
         let mut best = self.verify(&law, aim)?;
-        let (little, mut boldness, mut idle) =
-            (aim.region.count() / WORTHWHILE, Boldness::Careful, 0);
-        let is_covered =
-            |best: &Candidate| self.task.initial.and(&aim.region).is_subset(&best.region);
+        let (wanted, little) = (
+            self.task.initial.and(&aim.region),
+            aim.region.count() / WORTHWHILE,
+        );
+        let (mut pinned, mut idle, mut extra) = (self.sensor.no_readings(), 0, 0);
         for round in 0..REPAIRS {
-            let missing = aim.region.without(&best.region).count();
-            if idle == PATIENCE || (is_covered(&best) && (missing <= little || idle > 1)) {
-                break;
-            }
-            match self.task.objective {
-                Objective::Safe if round > 0 => break,
-                Objective::Safe => secure::hold(self, &mut law, &aim.region),
-                objective => {
-                    if objective == Objective::Stay && round == 0 {
-                        secure::hold(self, &mut law, self.task.goal);
-                    }
-                    Repair::new(self, aim, &mut law, boldness)?.run()?;
+            if wanted.is_subset(&best.region) {
+                if extra == EXTRA_REPAIRS || aim.region.without(&best.region).count() <= little {
+                    return Ok(best);
                 }
+                extra += 1;
             }
-            let next = self.verify(&law, aim)?;
-            let gain = next.region.count().saturating_sub(best.region.count());
-            let is_better = self.shortfall(&next) < self.shortfall(&best);
-            idle = if is_better && (gain > little || !is_covered(&best)) {
+            let is_held = round == 0 && self.secure(&mut law, aim);
+            let is_repaired = self.task.objective != Objective::Safe
+                && Repair::new(self, aim, &mut law, &mut pinned)?.run(true)?;
+            if !is_held && !is_repaired {
+                return Ok(best);
+            }
+            idle = if self.keep_better(&mut best, &law, aim)? {
                 0
             } else {
                 idle + 1
             };
-            boldness = if gain > missing / 8 {
-                Boldness::Careful
-            } else {
-                boldness.bolder()
-            };
-            if is_better {
-                best = next;
+            if idle == PATIENCE {
+                break;
             }
         }
+        // Force has not won everything, so mend what it broke.
+        let (mut law, mut pinned) = (best.law.clone(), self.sensor.no_readings());
+        if Repair::new(self, aim, &mut law, &mut pinned)?.run(false)? {
+            self.keep_better(&mut best, &law, aim)?;
+        }
         Ok(best)
+    }
+
+    /// Makes a law hold as much as it can of a set that has to be held. Says whether there is one.
+    fn secure(&self, law: &mut Law, aim: &Aim) -> bool {
+        match self.task.objective {
+            Objective::Safe => secure::hold(self, law, &aim.region),
+            Objective::Stay => secure::hold(self, law, self.task.goal),
+            Objective::Reach | Objective::Recur => return false,
+        }
+        true
+    }
+
+    /// Says whether `law` has taken the place of the best.
+    fn keep_better(&self, best: &mut Candidate, law: &Law, aim: &Aim) -> Result<bool, Diagnostic> {
+        let next = self.verify(law, aim)?;
+        let is_better = self.shortfall(&next) < self.shortfall(best);
+        if is_better {
+            *best = next;
+        }
+        Ok(is_better)
     }
 }

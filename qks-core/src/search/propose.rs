@@ -1,8 +1,8 @@
 //! A first law: each reading takes the action that does best over the cells that can give it.
 
-use super::Search;
 use super::aim::Aim;
 use super::law::Law;
+use super::problem::Problem;
 use crate::game::Outlook;
 use crate::proof::Reach;
 
@@ -17,8 +17,8 @@ const LOST: i64 = 1 << 30;
 
 const WORDS_FOR_EACH_JOB: usize = 256;
 
-pub fn law(search: &Search, aim: &Aim) -> Law {
-    let (game, count) = (search.game, search.sensor.readings.count());
+pub fn law(problem: &Problem, aim: &Aim) -> Law {
+    let (game, count) = (problem.game, problem.sensor.readings.count());
     let (mut law, mut least) = (vec![0; count], vec![i64::MAX; count]);
     let (words, actions) = (game.arena.words(), game.abstraction().actions());
     for action in 0..actions {
@@ -27,10 +27,10 @@ pub fn law(search: &Search, aim: &Aim) -> Law {
             let first = job * WORDS_FOR_EACH_JOB;
             let words = first..words.min(first + WORDS_FOR_EACH_JOB);
             words
-                .map(|word| scores(search, aim, word, action))
+                .map(|word| scores(problem, aim, word, action))
                 .collect::<Vec<_>>()
         });
-        let sums = by_reading(search, parts.concat().into_flattened());
+        let sums = by_reading(problem, parts.concat().into_flattened());
         let (law, least, sums, mut i) =
             (law.as_mut_slice(), least.as_mut_slice(), sums.as_slice(), 0);
         while i < count {
@@ -44,8 +44,12 @@ pub fn law(search: &Search, aim: &Aim) -> Law {
 }
 
 /// By how much the value of each cell of a word may change in one sample of an action.
-fn scores(search: &Search, aim: &Aim, word: usize, action: usize) -> [i64; 64] {
-    let (game, region, mut scores) = (search.game.abstraction(), aim.region.words()[word], [0; 64]);
+fn scores(problem: &Problem, aim: &Aim, word: usize, action: usize) -> [i64; 64] {
+    let (game, region, mut scores) = (
+        problem.game.abstraction(),
+        aim.region.words()[word],
+        [0; 64],
+    );
     if region == 0 {
         return scores;
     }
@@ -62,7 +66,7 @@ fn scores(search: &Search, aim: &Aim, word: usize, action: usize) -> [i64; 64] {
         cells &= cells - 1;
         slower |= u64::from((outlook.highest[bit] as i64) < own(bit)) << bit;
     }
-    let (dwells, mut cells) = (search.game.waits(word, action, slower).dwell, region);
+    let (dwells, mut cells) = (problem.game.waits(word, action, slower).dwell, region);
     while cells != 0 {
         let bit = cells.trailing_zeros() as usize;
         cells &= cells - 1;
@@ -90,8 +94,8 @@ fn scores(search: &Search, aim: &Aim, word: usize, action: usize) -> [i64; 64] {
 }
 
 /// For each reading, the sum over the cells that can give it. That is a box, so it goes axis by axis.
-fn by_reading(search: &Search, mut values: Vec<i64>) -> Vec<i64> {
-    let (sensor, mut stride) = (search.sensor, 1);
+fn by_reading(problem: &Problem, mut values: Vec<i64>) -> Vec<i64> {
+    let (sensor, mut stride) = (problem.sensor, 1);
     values.truncate(sensor.cells.count());
     for axis in sensor.cells.order().into_iter().rev() {
         let (reach, readings) = (&sensor.to_cells[axis], sensor.readings.sizes()[axis]);

@@ -1,7 +1,7 @@
 //! Mends a law so that it keeps the plant inside as much of a set as it can.
 
-use super::Search;
 use super::law::Law;
+use super::problem::Problem;
 use crate::bitset::BitSet;
 use crate::game::safe_set;
 use crate::proof::Readings;
@@ -11,18 +11,18 @@ const ROUNDS: usize = 64;
 
 /// Each reading whose action is unsafe in one of its cells takes the nearest that is safe in all.
 /// Where there is none, the cells that its action fails are given up.
-pub fn hold(search: &Search, law: &mut Law, within: &BitSet) {
+pub fn hold(problem: &Problem, law: &mut Law, within: &BitSet) {
     let (mut within, nowhere) = (within.clone(), BitSet::empty(within.bound()));
     for _ in 0..ROUNDS {
-        let (inside, safe) = safe_set(search.game, &within, &nowhere);
+        let (inside, safe) = safe_set(problem.game, &within, &nowhere);
         let unsafe_in: Vec<BitSet> = safe.iter().map(|cells| inside.without(cells)).collect();
         let barred: Vec<Readings> = unsafe_in
             .iter()
-            .map(|cells| search.sensor.readings_of(cells))
+            .map(|cells| problem.sensor.readings_of(cells))
             .collect();
         within.clone_from(&inside);
-        for (action, answers) in law.answers(search).iter().enumerate() {
-            let mut stuck = search.sensor.no_readings();
+        for (action, answers) in law.answers(problem).iter().enumerate() {
+            let mut stuck = problem.sensor.no_readings();
             for reading in answers.and(&barred[action]).iter() {
                 let free = (0..barred.len()).filter(|&other| !barred[other].contains(reading));
                 match free.min_by_key(|other| other.abs_diff(action)) {
@@ -30,7 +30,7 @@ pub fn hold(search: &Search, law: &mut Law, within: &BitSet) {
                     None => stuck.insert(reading),
                 }
             }
-            within.subtract(&search.sensor.cells_giving(&stuck).and(&unsafe_in[action]));
+            within.subtract(&problem.sensor.cells_giving(&stuck).and(&unsafe_in[action]));
         }
         if within == inside {
             return;

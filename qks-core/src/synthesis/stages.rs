@@ -10,7 +10,7 @@ use crate::game::{self, Advances, Certificate, Game, Slabs, Strategy, Task, safe
 use crate::model::{Model, Objective};
 use crate::outcome::Shield;
 use crate::proof::{Actuator, Plan, Proof, Sensor};
-use crate::search::Search;
+use crate::search::Problem;
 use crate::sets::CellSets;
 use crate::shield::Supervised;
 
@@ -82,14 +82,14 @@ impl Run<'_> {
             .proof
             .true_goal(&self.sensor.cells)?
             .and(&self.sets.goal);
-        let search = Search {
+        let problem = Problem {
             game: self.game,
             advances: &self.advances,
             task: self.task(),
             sensor: &self.sensor,
             true_goal,
         };
-        let found = search.find()?;
+        let found = problem.find()?;
         Ok(Solution {
             strategy: found.strategy,
             slabs: found.slabs,
