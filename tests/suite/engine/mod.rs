@@ -6,7 +6,10 @@ mod explanations;
 mod limits;
 mod nonlinear;
 mod reference;
+mod sensors;
 mod sets;
+mod settling;
+mod shield;
 mod slabs;
 
 use qks_core::Verdict;
@@ -22,8 +25,12 @@ pub fn attempt(text: &str, bits: Option<u32>) -> Result<Solved, String> {
         bits,
         ..Options::default()
     };
+    attempt_with(text, &options)
+}
+
+pub fn attempt_with(text: &str, options: &Options) -> Result<Solved, String> {
     let solved = guarded(|| {
-        let job = Job::new(Source::new("model.toml", text), &options)?;
+        let job = Job::new(Source::new("model.toml", text), options)?;
         Ok(Solved {
             synthesis: job.synthesize(&|_, _| {})?,
             model: job.model,
@@ -53,6 +60,14 @@ pub fn model(head: &str, constraints: &[&str], spec: &str) -> String {
 impl Solved {
     pub fn verdict(&self) -> Verdict {
         self.synthesis.outcome.summary.verdict
+    }
+
+    pub fn summary(&self) -> &qks_core::Summary {
+        &self.synthesis.outcome.summary
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.synthesis.outcome.diagram.tests.len()
     }
 
     /// The codes of a state, if it is in range.
