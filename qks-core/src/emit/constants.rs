@@ -5,6 +5,8 @@ use super::controller::Controller;
 use super::prose;
 use crate::number::to_f64;
 
+const STEPS_TO_GOAL: &str = "MAX_STEPS_TO_GOAL";
+
 const BRANCHES: &str = "The most conditional branches in one call of any of the three control \
     functions. A step through a table counts as one.";
 const SHIELD_BRANCHES: &str = "The most conditional branches in one call of the shield. A step \
@@ -19,9 +21,14 @@ pub struct Constant {
     /// Its documentation.
     pub about: String,
     pub value: Value,
-    /// The user did not ask for it, and their code may be older than it. So if they have
-    /// something of this name, theirs must win.
-    pub yields: bool,
+}
+
+impl Constant {
+    /// Whether something of the user's with this name must win. They did not ask for ours, and
+    /// their code may be older than it.
+    pub fn yields(&self) -> bool {
+        self.name == STEPS_TO_GOAL
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +52,6 @@ pub fn constants(controller: &Controller, comment: Comment) -> Vec<Constant> {
                 _ => about.to_owned(),
             },
             value,
-            yields: name == "MAX_STEPS_TO_GOAL",
         }));
     };
     let (timing, steps) = (&controller.timing, controller.summary.max_steps_to_goal);
@@ -57,6 +63,6 @@ pub fn constants(controller: &Controller, comment: Comment) -> Vec<Constant> {
     add("WCET_SHIELD_BRANCHES", SHIELD_BRANCHES, shield);
     add("WCET_NS", NANOSECONDS, timing.nanoseconds.map(Value::U64));
     add("PERIOD", PERIOD, period);
-    add("MAX_STEPS_TO_GOAL", &settling, steps.map(Value::U64));
+    add(STEPS_TO_GOAL, &settling, steps.map(Value::U64));
     all
 }

@@ -10,6 +10,7 @@ mod c;
 mod comment;
 mod constants;
 mod controller;
+mod decimal;
 mod key;
 mod layout;
 mod lookup;

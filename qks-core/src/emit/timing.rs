@@ -1,5 +1,6 @@
 //! The bound on the time of one call.
 
+use super::decimal::shortest_decimal;
 use crate::error::{Error, ErrorKind};
 use crate::number::{Rat, show, to_f64};
 
@@ -49,14 +50,6 @@ fn total(branches: u32, branch_ns: f64) -> Result<u64, Error> {
         );
         Error::new(ErrorKind::Input, message)
     })
-}
-
-/// The decimal that a user would type for `value`, so that ten branches of 0.1 ns take 1 ns.
-pub fn shortest_decimal(value: f64) -> Option<Rat> {
-    let text = value.to_string();
-    let decimals = text.split_once('.').map_or(0, |(_, tail)| tail.len());
-    let fraction = format!("{}/1{}", text.replace('.', ""), "0".repeat(decimals));
-    fraction.parse().ok()
 }
 
 fn too_slow(branches: u32, each: f64, total: u64, period_ns: &Rat) -> Error {

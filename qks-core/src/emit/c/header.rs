@@ -83,7 +83,7 @@ fn define(constant: Constant, upper: &str, layout: &Layout) -> String {
         format!("#define {name} {value}\n")
     };
     let docs = C.of(&constant.about, "");
-    if constant.yields {
+    if constant.yields() {
         format!("{docs}#ifndef {name}\n{definition}#endif\n\n")
     } else {
         format!("{docs}{definition}\n")

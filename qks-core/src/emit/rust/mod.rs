@@ -61,8 +61,8 @@ fn exports(controller: &Controller, constants: &[Constant]) -> String {
         names += ", shield";
     }
     let mut globs = String::new();
-    for Constant { name, yields, .. } in constants {
-        if *yields {
+    for constant @ Constant { name, .. } in constants {
+        if constant.yields() {
             globs += &format!("{EXPORT}{}::*;\n", name.to_lowercase());
         } else {
             names += &format!(", {name}");
@@ -91,7 +91,7 @@ fn constant(constant: &Constant) -> String {
     };
     let (name, docs) = (constant.name, Rustdoc.of(&constant.about, ""));
     let item = format!("{docs}pub const {name}: {typed};\n");
-    if constant.yields {
+    if constant.yields() {
         format!("pub mod {} {{\n{}}}\n", name.to_lowercase(), indent(&item))
     } else {
         item
