@@ -5,7 +5,7 @@ use crate::emit::comment::Comment::C;
 use crate::emit::key::Part;
 use crate::emit::layout::{Field, offset};
 use crate::emit::lookup::{Lookup, Target};
-use crate::emit::table::Table;
+use crate::emit::table::{Packing, Table};
 use crate::options::Form;
 
 const NODE_MACRO: &str = "/* Inlining would copy the nodes that several others share. */
@@ -110,22 +110,31 @@ impl Decide<'_> {
         let mut walk = format!("    {row} row = ({row})({}u * in_range);\n", table.root);
         if self.lookup.depth > 0 {
             let positions = format!("positions[{}]", table.positions.len());
-            let edges = format!("edges[{}][2]", table.edges.len());
+            let edges = format!("edges[{}]", table.edges.len());
             items += &format!(
                 "\n{}\n{}{}",
                 array(8, positions, table.position_lines()),
                 C.of(&table.about(), ""),
-                array(edge, edges, table.edge_lines('{', '}')),
+                array(edge, edges, table.edge_lines()),
             );
             walk += "    uint_fast8_t at;\n";
         }
+        let index = match table.packing {
+            // An `int` of 16 bits is too short for the double of the last rows.
+            Packing::Apart if table.edges.len() > 1 << 16 => {
+                "(uint32_t)row * 2u + QKS_BIT(key, at)"
+            }
+            Packing::Apart => "row * 2u + QKS_BIT(key, at)",
+            Packing::Overlapping => "(row >> 1) + ((row & 1u) ^ QKS_BIT(key, at))",
+        };
         let step = format!(
             "    at = QKS_READ(8, {prefix}positions[row >> {}]);\n    \
-             row = QKS_READ({edge}, {prefix}edges[row][QKS_BIT(key, at)]);\n",
+             row = QKS_READ({edge}, {prefix}edges[{index}]);\n",
             table.page_bits
         );
         walk += &step.repeat(self.lookup.depth as usize);
-        walk += &format!("    return QKS_READ({answer}, {prefix}answers[row]);\n");
+        let leaf_bits = table.packing.leaf_bits();
+        walk += &format!("    return QKS_READ({answer}, {prefix}answers[row >> {leaf_bits}]);\n");
         (walk, items)
     }
 }

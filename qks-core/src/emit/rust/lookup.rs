@@ -5,7 +5,7 @@ use crate::emit::comment::Comment::Rustdoc;
 use crate::emit::key::Part;
 use crate::emit::layout::{Field, offset};
 use crate::emit::lookup::{Lookup, Target};
-use crate::emit::table::Table;
+use crate::emit::table::{Packing, Table};
 use crate::options::Form;
 
 /// `{prefix}decide` and all that it needs.
@@ -96,7 +96,8 @@ impl Decide<'_> {
         let step = format!("    let row = {prefix}follow(row, key);\n");
         let walk = format!(
             "    let row = {root} & (in_range as usize).wrapping_neg();\n{steps}    \
-             {upper}ANSWERS[row & {last}] as u{width}\n",
+             {upper}ANSWERS[row >> {leaf_bits} & {last}] as u{width}\n",
+            leaf_bits = table.packing.leaf_bits(),
             root = table.root,
             steps = step.repeat(self.lookup.depth as usize),
             last = table.answers.len() - 1,
@@ -116,24 +117,29 @@ const fn {prefix}follow(row: usize, key: u{key}) -> usize {{
     // No edge leads beyond the last row. Saying so spares each index a check that could panic.
     let row = if row < {last} {{ row }} else {{ {last} }};
     let position = {upper}POSITIONS[row >> {page_bits}] as u32;
-    {upper}EDGES[row][(key.wrapping_shr(position) & 1) as usize] as usize
+    let bit = key.wrapping_shr(position) as usize;
+    {upper}EDGES[{edge}] as usize
 }}
 
 const {upper}POSITIONS: &[u8; {pages}] = &[
 {positions}];
 
-{about}const {upper}EDGES: &[[u{edge_width}; 2]; {rows}] = &[
+{about}const {upper}EDGES: &[u{edge_width}; {count}] = &[
 {edges}];
 ",
                 key = self.lookup.key.width,
-                last = table.edges.len() - 1,
+                edge = match table.packing {
+                    Packing::Apart => "(row << 1).wrapping_add(bit & 1)",
+                    Packing::Overlapping => "(row >> 1).wrapping_add((row ^ bit) & 1)",
+                },
+                last = table.last_row(),
                 page_bits = table.page_bits,
                 pages = table.positions.len(),
                 positions = table.position_lines(),
                 about = Rustdoc.of(&table.about(), ""),
                 edge_width = table.edge_width(),
-                rows = table.edges.len(),
-                edges = table.edge_lines('[', ']'),
+                count = table.edges.len(),
+                edges = table.edge_lines(),
             );
         }
         (walk, items)
