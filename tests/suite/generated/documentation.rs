@@ -1,6 +1,5 @@
 //! What generated code says of itself.
 
-use qks_core::Verdict;
 use qks_core::internals::ErrorKind;
 
 use super::*;

@@ -3,18 +3,21 @@
 pub mod agreement;
 pub mod compiled;
 mod documentation;
+mod fringe;
+mod golden;
 mod invented;
 mod lints;
 mod names;
 pub mod probes;
 mod quantize;
+mod shield;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use qks_core::Form;
 use qks_core::internals::{Controller, Model, Options, Outcome, Source, Synthesis, synthesize};
+use qks_core::{Form, Verdict};
 
 use crate::support::{Run, model_text};
 pub use invented::{FLAG, invented, with_variables};
@@ -30,6 +33,23 @@ pub fn solve(text: String, options: &Options) -> (Model, Synthesis) {
     let model = parse(text, options);
     let synthesis = synthesize(&model, options, &|_, _| ()).unwrap();
     (model, synthesis)
+}
+
+/// A model that must be solved, with its shield.
+pub fn shielded(text: String) -> (Model, Synthesis) {
+    let options = Options {
+        shield: true,
+        ..Options::default()
+    };
+    let (model, solved) = solve(text, &options);
+    let outcome = &solved.outcome;
+    assert_eq!(
+        outcome.summary.verdict,
+        Verdict::Solved,
+        "{}",
+        outcome.explanation
+    );
+    (model, solved)
 }
 
 /// One of the benchmark models, solved.
