@@ -39,6 +39,10 @@ pub const ALL_MODES: usize = 1 << 19;
 pub const STEPS_FOR_EACH_MODE: usize = 8;
 /// A choice counts once more for each this many rows that its mode already has.
 pub const ROWS_FOR_EACH_STEP: usize = 32;
+/// Terms and tests that solving the equations with `der` may handle under one setting.
+pub const SOLVING_WORK: usize = 1 << 21;
+/// The same under all settings, shared evenly, but with at least `SOLVING_WORK / 32` for each.
+pub const ALL_SOLVING_WORK: usize = 1 << 24;
 /// Combinations of the pieces of enclosures under one setting. Past it, they get coarser.
 pub const ENCLOSURE_PIECES: usize = 1 << 11;
 /// The same under all settings, shared evenly.

@@ -5,19 +5,22 @@
 //! near. Expressions are in the model's own units. They name only real states and [`Derivative::held`].
 //! A real state without a rate keeps its value, and one that wraps is read inside its range.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
 use crate::model::{Comparison, Expr, Span, Var};
 use crate::number::Bounds;
 
 /// A switched differential equation with nothing left to solve for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Derivative {
     /// One for each state that has `der`, in the order of the states.
     pub rates: Vec<Rate>,
     /// Where the model may give no rate. Everywhere else, each rate has a branch that applies.
     pub gaps: Vec<Guard>,
+    /// Tests, affine in the continuous states alone, that every solution keeps. The branches go on
+    /// beyond them, so a solution need not be shown to keep them.
+    pub walls: Vec<Test>,
     /// Parameters, real inputs and disturbances. Each keeps one value in its bounds for the period.
     pub held: BTreeMap<Var, Bounds>,
 }
@@ -47,6 +50,17 @@ pub type Guard = Vec<Test>;
 pub struct Test {
     pub value: Expr,
     pub comparison: Comparison,
+}
+
+impl Derivative {
+    /// The variables that its expressions name.
+    pub fn vars(&self) -> BTreeSet<Var> {
+        let branches = || self.rates.iter().flat_map(|rate| &rate.branches);
+        let guards = branches().map(|branch| &branch.guard).chain(&self.gaps);
+        let tests = guards.flatten().map(|test| &test.value);
+        let values = branches().map(|branch| &branch.value);
+        values.chain(tests).flat_map(Expr::vars).collect()
+    }
 }
 
 impl Hash for Rate {

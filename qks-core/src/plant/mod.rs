@@ -1,77 +1,50 @@
-//! A [`Model`] to a [`Plant`]: for each action, a few polyhedra over the state and the next state.
+//! A [`Model`](crate::model::Model) to a [`Plant`]: for each action, polyhedra over the state and
+//! the next state.
 //!
 //! Coordinates count cells: with `n` states, dim `k` is state `k` and dim `n + k` its next value,
-//! and cell `i` starts at `i`. The pieces hold every step that the model allows, and the blocked
-//! polyhedra hold every state that may have no next state. Both may hold more, never less.
+//! and cell `i` starts at `i`. The pieces and patches hold every step that the model allows, and
+//! the blocked polyhedra hold every state that may have no next state. All may hold more, never less.
+//!
+//! | Pass | After it |
+//! |---|---|
+//! | `seam` | each use of an angle's next value says whether it is wrapped |
+//! | `setting` | no discrete state or input is left in the constraints |
+//! | `explicit` | each `der` is a `Derivative`, with nothing left to solve for |
+//! | `lower`, `exact`, `smooth` | the constraints, and the step of an affine `der`, are a `Relation` of linear rows |
+//! | `project` | only the state and the next state are left |
+//! | `flow`, `join` | every other `der` is enclosed on patches of cells |
+//!
+//! `passes` runs them up to the relation, which both engines take, and `analyse` runs the rest.
 
-mod affine;
+mod algebra;
+mod analyse;
 mod behaviour;
-mod blocked;
-mod cases;
-mod continuous;
+mod decide;
 mod derivative;
+mod exact;
+mod explicit;
 mod flow;
+mod groups;
+mod join;
 mod lower;
-mod pieces;
+mod narrowed;
+mod passes;
+mod project;
 mod relation;
+mod seam;
 mod setting;
 mod smooth;
-mod terms;
+mod symbolic;
 
+pub use analyse::analyse;
 pub use behaviour::{Behaviour, CellBox, Patch, Plant, Polyhedron};
-pub use cases::{Case, Splitter, Stop};
 pub use lower::lower_condition;
+pub use narrowed::warnings;
+pub use project::{Case, Splitter, Stop};
 pub use relation::Relation;
-pub use setting::{Setting, Settings};
 #[cfg(feature = "milp")]
 pub use {
-    blocked::Coverage,
+    passes::Settings,
+    project::Coverage,
     relation::{Formula, Role},
 };
-
-use crate::error::Diagnostic;
-use crate::model::{Model, Span};
-use crate::parallel::Threads;
-
-/// Lists the modes of every action, and eliminates all but the states from them.
-pub fn analyse(
-    model: &Model,
-    threads: Threads,
-    progress: &(dyn Fn(f64) + Sync),
-) -> Result<Plant, Diagnostic> {
-    let settings = Settings::new(model)?;
-    let parts = threads.try_map(settings.count(), |index| {
-        progress(index as f64 / settings.count() as f64);
-        let relation = settings.relation(&settings.get(index))?;
-        let behaviour = || {
-            Ok(Behaviour {
-                pieces: pieces::pieces(&relation)?,
-                blocked: blocked::blocked(&relation)?,
-                ..Behaviour::default()
-            })
-        };
-        behaviour().map_err(|stop: Stop| stop.diagnostic(&relation).or_at(blamed(model)))
-    })?;
-    let mut plant = vec![Behaviour::default(); settings.actions()];
-    for (index, part) in parts.into_iter().enumerate() {
-        let whole = &mut plant[settings.get(index).action];
-        whole.pieces.extend(part.pieces);
-        whole.blocked.extend(part.blocked);
-    }
-    Ok(plant)
-}
-
-/// What the constraints do that is legal, but probably not meant.
-pub fn warnings(_model: &Model) -> Vec<Diagnostic> {
-    Vec::new()
-}
-
-/// Where to point for a plant that is too intricate as a whole: at its first hidden mode, or else
-/// at its first constraint.
-fn blamed(model: &Model) -> Span {
-    let mut span = model.aux.iter().find(|aux| aux.integer).map(|aux| aux.span);
-    for constraint in &model.constraints {
-        constraint.each_comparison(&mut |left, _| _ = span.get_or_insert(left.span));
-    }
-    span.unwrap_or_default()
-}

@@ -23,7 +23,7 @@ pub enum Role {
     Given,
     /// An auxiliary variable or a derivative.
     Unknown,
-    /// The place of a term's true value within its band, from 0 to 1. Only in [`Term::witness`].
+    /// The place of a term's true value within its band, from 0 to 1. Only in a [`Witness`].
     Error,
     Term(Term),
 }
@@ -35,9 +35,19 @@ pub struct Term {
     pub inputs: BTreeSet<Dim>,
     /// Holds for the true value, and can be satisfied whatever the inputs are.
     pub cases: Formula,
-    /// Stands in for `cases` when a successor must be shown to exist and the inputs are still to
-    /// be solved for. `None` if `cases` is exact.
-    pub witness: Option<Formula>,
+    pub witness: Witness,
+}
+
+/// What stands in for a term's cases when a successor must be shown to exist, and the term's
+/// inputs are still to be solved for.
+#[derive(Clone, Debug)]
+pub enum Witness {
+    /// The cases hold for the true value alone.
+    Exact,
+    /// Each of these gives the true value, for some place in its band if it names a [`Role::Error`].
+    Cases(Formula),
+    /// In each convex region the true value is continuous, and between a lower and an upper plane.
+    Between(Vec<(Formula, [Linear; 2])>),
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +57,6 @@ pub struct DimInfo {
     pub bounds: Option<Bounds>,
     pub integer: bool,
     /// The model's variable, if it is one.
-    #[cfg_attr(not(feature = "milp"), allow(dead_code))]
     pub var: Option<Var>,
 }
 
@@ -64,6 +73,8 @@ pub struct Relation {
     pub state_rows: Vec<Row>,
     /// For each state that wraps, its axis and its number of cells, and whether it is noisy.
     pub angles: Vec<(usize, u32, bool)>,
+    /// The next values that a flow gives. The formula may read them, and cannot choose them.
+    pub flowing: Vec<Dim>,
     /// The most modes that may be listed.
     pub max_modes: usize,
 }
@@ -150,6 +161,15 @@ impl Relation {
         .collect()
     }
 
+    /// Whether a constraint names a next value that a flow gives.
+    pub fn reads_flow(&self) -> bool {
+        let is_flowing = |dim: Dim| self.flowing.contains(&dim);
+        let mut inputs = self.terms().flat_map(|(_, term)| &term.inputs);
+        let mut is_read = inputs.any(|&dim| is_flowing(dim));
+        (self.formula).each_row(&mut |row| is_read |= row.dims().any(is_flowing));
+        is_read
+    }
+
     /// The states in range.
     pub fn context(&self) -> Simplex {
         Simplex::default()
@@ -165,6 +185,9 @@ impl Relation {
             .iter()
             .map(|dim| matches!(dim.role, Role::State | Role::Given))
             .collect();
+        for &dim in &self.flowing {
+            settled[dim as usize] = true;
+        }
         let feeds_term = |dim: Dim| self.terms().any(|(_, term)| term.inputs.contains(&dim));
         let (rows, mut equations) = (self.formula.certain_rows(), Vec::new());
         loop {

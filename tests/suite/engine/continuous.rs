@@ -1,6 +1,6 @@
 //! `der`, against finely integrated solutions.
 
-use super::{Step, holds_every_step, model, refuses, solve, within};
+use super::{Step, holds_every_step, model, solve, within};
 
 const PLANE: &str = "period = 0.2\nstate.x = { range = [-4, 4], bits = 6 }\nstate.y = { range = [-4, 4], bits = 6 }\ninput.u = { int = [-1, 1] }";
 const SAFE: &str = "objective = 'safe', initial = 'abs(x) <= 0.1'";
@@ -130,29 +130,4 @@ fn a_decay_toward_the_end_of_the_range_stays_inside_it() {
         SAFE,
     );
     assert_eq!(solve(&text).synthesis.outcome.summary.region_cells, 16);
-}
-
-#[test]
-fn what_has_no_exact_step_is_an_error_that_shows_a_discrete_one() {
-    let head = format!("{PLANE}\naux = {{ q = 'bool', w = {{ range = [-9, 9] }} }}");
-    let cases: [(&[&str], &str); 6] = [
-        (&["der(x) = sin(x)"], "must be affine"),
-        (&["der(x) = q*x"], "must be affine"),
-        (&["der(x) <= 1"], "must be in an equation"),
-        (
-            &["x > 0 -> der(x) = -1", "x <= 0 -> der(x) = 1"],
-            "guards name only",
-        ),
-        (
-            &["der(x) = w", "q -> w = x", "!q -> w = 0"],
-            "depends on `w`",
-        ),
-        (&["der(x)^2 = 1"], "is not determined"),
-    ];
-    for (constraints, cause) in cases {
-        refuses(
-            &model(&head, &[constraints, &["y' = y"]].concat(), SAFE),
-            &["model.toml:", cause, "x' = x + period * ("],
-        );
-    }
 }

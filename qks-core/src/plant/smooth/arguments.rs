@@ -7,7 +7,7 @@ use crate::enclosure;
 use crate::error::Diagnostic;
 use crate::model::{Expr, Node, Var};
 use crate::number::{Bounds, Rat};
-use crate::plant::affine::{mul, sum};
+use crate::plant::algebra::{mul, sum};
 use crate::plant::lower::Lowering;
 use crate::plant::relation::Role;
 use crate::polyhedra::{Dim, Linear, Simplex};
@@ -20,11 +20,6 @@ pub struct Argument {
 }
 
 impl Lowering<'_> {
-    pub(in crate::plant) fn has_unknown(&self, form: &Linear) -> bool {
-        form.dims()
-            .any(|dim| matches!(self.dims[dim as usize].role, Role::Next | Role::Unknown))
-    }
-
     pub(super) fn check_defined(
         &mut self,
         expr: &Expr,

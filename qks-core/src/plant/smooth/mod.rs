@@ -1,4 +1,6 @@
 //! Encloses each smooth term between parallel planes, piece by piece.
+//!
+//! After it, the cases of every term of a relation hold its true value.
 
 mod arguments;
 mod domain;
@@ -13,7 +15,7 @@ use self::arguments::Argument;
 use self::domain::{Function, relaxation};
 use self::tolerance::tolerances;
 use super::lower::Lowering;
-use super::relation::{Formula, Relation, Role};
+use super::relation::{Formula, Relation, Role, Witness};
 use crate::enclosure::{self, Enclosure, Request, Undefined};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
@@ -148,18 +150,14 @@ impl Lowering<'_> {
         } in tasks
         {
             let cases = formulas::cases(&*enclosures.get(task, each, false)?, function, arguments);
-            let mut witness = None;
+            let mut witness = Formula::FALSE;
             if !settled[function.dim as usize] {
                 let error = self.new_dim(Role::Error, None);
                 relation.dims.push(self.dims[error as usize].clone());
-                witness = Some(formulas::witness(
-                    &*enclosures.get(task, each, true)?,
-                    function,
-                    error,
-                ));
+                witness = formulas::witness(&*enclosures.get(task, each, true)?, function, error);
             }
             if let Role::Term(term) = &mut relation.dims[function.dim as usize].role {
-                (term.cases, term.witness) = (cases, witness);
+                (term.cases, term.witness) = (cases, Witness::Cases(witness));
             }
             // The bands say nothing beyond the bounds. Those follow from the true constraints, but
             // must now be said.

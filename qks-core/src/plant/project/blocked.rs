@@ -5,13 +5,16 @@
 
 use std::collections::BTreeSet;
 
-use super::Polyhedron;
-use super::cases::{Case, Splitter, Stop};
-use super::relation::{Formula, Relation, Role};
+use super::cases::{Case, Splitter, Stop, Visit};
 use crate::number::Int;
+use crate::plant::behaviour::Polyhedron;
+use crate::plant::relation::{Formula, Relation, Role, Witness};
 use crate::polyhedra::{Dim, Linear, Row, eliminate, mentioned};
 
-/// Polyhedra over the state that hold every state that may have no successor.
+/// The equations that put a term on its lower and on its upper plane.
+type Band = [Row; 2];
+
+/// Polyhedra over the state and the flowing next values, outside which there is a successor.
 pub fn blocked(relation: &Relation) -> Result<Vec<Polyhedron>, Stop> {
     let coverage = Coverage::new(relation);
     let mut covers = Vec::new();
@@ -72,60 +75,107 @@ impl<'a> Coverage<'a> {
     }
 
     /// Adds the covers of one mode. Stops with [`Stop::Done`] if one of them is the whole space.
+    pub fn cover(&self, mode: Case, covers: &mut Vec<Polyhedron>) -> Result<(), Stop> {
+        self.cover_between(mode, &[], covers)
+    }
+
+    fn is_free(&self, dim: Dim) -> bool {
+        !self.settled[dim as usize] && !matches!(self.splitter.relation.role(dim), Role::Error)
+    }
+
+    /// The same for a mode in which some terms are only known to be between planes.
     ///
     /// Terms are expanded last. Most of them vanish first, with an equation that only defines the
     /// next state.
-    pub fn cover(&self, mode: Case, covers: &mut Vec<Polyhedron>) -> Result<(), Stop> {
+    fn cover_between(
+        &self,
+        mode: Case,
+        bands: &[Band],
+        covers: &mut Vec<Polyhedron>,
+    ) -> Result<(), Stop> {
         let relation = self.splitter.relation;
-        let is_free =
-            |dim: Dim| !self.settled[dim as usize] && !matches!(relation.role(dim), Role::Error);
         let is_integer = |dim: Dim| relation.dims[dim as usize].integer;
-        let open: Vec<Dim> = self
-            .splitter
-            .open_terms(&mode)
-            .into_iter()
-            .filter(|&dim| is_free(dim))
-            .collect();
-        let inputs = open
+        let mut dims = mentioned(&mode.rows);
+        let in_bands = bands
             .iter()
-            .filter_map(|&dim| relation.term(dim))
-            .flat_map(|term| &term.inputs);
-        let needed: BTreeSet<Dim> = inputs.chain(&open).copied().collect();
-        let is_spare = |dim: Dim| is_free(dim) && !is_integer(dim) && !needed.contains(&dim);
-        let dims = mentioned(&mode.rows);
+            .flat_map(|band| band.iter().flat_map(Row::dims));
+        let mut needed: BTreeSet<Dim> = in_bands.collect();
+        dims.extend(&needed);
+        let is_open = |dim: &Dim| self.is_free(*dim) && !mode.expanded.contains(dim);
+        let open = dims.iter().copied().filter(is_open);
+        let open: Vec<_> = open
+            .filter_map(|dim| Some((dim, relation.term(dim)?)))
+            .collect();
+        needed.extend(
+            open.iter()
+                .flat_map(|(dim, term)| term.inputs.iter().chain([dim])),
+        );
+
+        let is_spare = |dim: Dim| self.is_free(dim) && !is_integer(dim) && !needed.contains(&dim);
         if dims.iter().any(|&dim| is_spare(dim)) {
             let rows = eliminate(&mode.rows, is_spare, &self.space.simplex)?;
+            let expanded = mode.expanded;
             return self.space.and(&rows).map_or(Ok(()), |case| {
-                self.cover(
-                    Case {
-                        expanded: mode.expanded,
-                        ..case
-                    },
-                    covers,
-                )
+                self.cover_between(Case { expanded, ..case }, bands, covers)
             });
         }
-        if let Some((dim, term)) = open
-            .last()
-            .and_then(|&dim| Some((dim, relation.term(dim)?)))
-        {
+        if let Some(&(dim, term)) = open.last() {
             let mut mode = mode;
             mode.expanded.insert(dim);
-            return self.splitter.split(
-                &mode,
-                term.witness.as_ref().unwrap_or(&term.cases),
-                &mut |case| self.cover(case, covers),
-            );
+            let mut split = |cases, bands: &[Band]| {
+                let visit = &mut |case| self.cover_between(case, bands, covers);
+                self.splitter.split(&mode, cases, visit)
+            };
+            return match &term.witness {
+                Witness::Exact => split(&term.cases, bands),
+                Witness::Cases(cases) => split(cases, bands),
+                Witness::Between(regions) => regions.iter().try_for_each(|(region, planes)| {
+                    let band = planes
+                        .each_ref()
+                        .map(|plane| Linear::dim(dim).equals(plane));
+                    split(region, &[bands, &[band]].concat())
+                }),
+            };
         }
-        let integers: Vec<Dim> = dims.into_iter().filter(|&dim| is_free(dim)).collect();
+        let is_whole = |&dim: &Dim| self.is_free(dim) && is_integer(dim);
+        let integers: Vec<Dim> = dims.into_iter().filter(is_whole).collect();
         self.splitter.fix_integers(mode, &integers, &mut |case| {
-            let rows = self.for_every_error(eliminate(&case.rows, is_free, &self.space.simplex)?);
+            let Some(rows) = self.at_every_corner(&case, bands)? else {
+                return Ok(());
+            };
+            let rows = self.for_every_error(rows);
             if rows.iter().all(|row| self.space.simplex.implies(row)) {
                 return Err(Stop::Done);
             }
             covers.push(rows);
             Ok(())
         })
+    }
+
+    /// The points at which the mode has a step with each term on either of its planes. The mode is
+    /// convex, so it holds every blend of those steps. Along one term's blend, its dim passes from
+    /// below the true value to above it, and by Miranda's theorem all are true at once somewhere.
+    fn at_every_corner(&self, mode: &Case, bands: &[Band]) -> Result<Option<Vec<Row>>, Stop> {
+        let Some((band, others)) = bands.split_first() else {
+            let is_free = |dim| self.is_free(dim);
+            return Ok(Some(eliminate(&mode.rows, is_free, &self.space.simplex)?));
+        };
+        let mut rows = Vec::new();
+        for plane in band {
+            self.splitter.step(mode)?;
+            let corner = mode.and(std::slice::from_ref(plane));
+            match corner
+                .map(|corner| self.at_every_corner(&corner, others))
+                .transpose()?
+                .flatten()
+            {
+                Some(more) => rows.extend(more),
+                None => return Ok(None),
+            }
+        }
+        rows.sort();
+        rows.dedup();
+        Ok(Some(rows))
     }
 
     /// Keeps the points at which the mode has a step wherever each term lies in its band. The mode
@@ -153,11 +203,12 @@ impl<'a> Coverage<'a> {
     pub fn uncovered(&self, covers: &[Polyhedron]) -> Result<Vec<Polyhedron>, Stop> {
         let relation = self.splitter.relation;
         let context = relation.context();
+        let is_hidden = |dim| dim as usize >= relation.states && !relation.flowing.contains(&dim);
         let mut blocked = Vec::new();
         self.subtract(covers, &mut |mut rest| {
             rest.rows.extend(self.space_rows.iter().cloned());
             self.splitter.expand(rest, &mut |case| {
-                let rows = eliminate(&case.rows, |dim| dim as usize >= relation.states, &context)?;
+                let rows = eliminate(&case.rows, is_hidden, &context)?;
                 blocked.push([rows.as_slice(), &relation.state_rows].concat());
                 Ok(())
             })
@@ -166,8 +217,17 @@ impl<'a> Coverage<'a> {
     }
 
     /// Visits disjoint polyhedra whose union is the space less the covers.
-    pub fn subtract(&self, covers: &[Polyhedron], visit: super::cases::Visit) -> Result<(), Stop> {
-        let mut todo = vec![(self.space.clone(), covers)];
+    pub fn subtract(&self, covers: &[Polyhedron], visit: Visit) -> Result<(), Stop> {
+        self.subtract_from(self.space.clone(), covers, visit)
+    }
+
+    pub fn subtract_from(
+        &self,
+        whole: Case,
+        covers: &[Polyhedron],
+        visit: Visit,
+    ) -> Result<(), Stop> {
+        let mut todo = vec![(whole, covers)];
         while let Some((mut part, covers)) = todo.pop() {
             let Some(first) = covers
                 .iter()

@@ -1,101 +1,54 @@
-//! Turns equations with `der` into the exact step of one period.
+//! The exact step of a [`Derivative`] that is affine in the continuous states.
 //!
-//! With `der(x) = f` affine in `x` and all else held, `x' = x + (∫ exp(A·s) ds)·f`, where `A` is the
-//! matrix of `x` in `f`. Keeping `f` as it was written keeps its equilibria.
+//! With all else held, `x' = x + (∫ exp(A·s) ds)·f`, where `A` is the matrix of `x` in the rate `f`.
+//! Keeping `f` as it was written keeps its equilibria.
 
-mod solve;
+use std::collections::BTreeMap;
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use self::solve::Solution;
-use super::affine::{Affine, mul, one, sum};
-use super::lower::Lowering;
+use super::algebra::{mul, one, sum};
+use super::derivative::Derivative;
+use super::lower::{Affine, Lowering, is_narrow};
 use super::relation::Formula;
-use super::terms::is_narrow;
 use crate::enclosure;
 use crate::error::Diagnostic;
-use crate::model::{Cond, Expr, Span, Var};
+use crate::model::{Expr, Var};
 use crate::number::{Bounds, Rat};
 use crate::polyhedra::{Dim, Linear};
 
-fn has_derivative(cond: &Cond) -> bool {
-    cond.vars().iter().any(|var| matches!(var, Var::Der(_)))
+/// What the settings of one model share.
+pub struct Steps;
+
+impl Steps {
+    pub fn new(_settings: usize) -> Self {
+        Self
+    }
 }
 
-fn unsupported(name: &str, problem: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(format!("`der({name})` {problem}"))
-        .at(span)
-        .help(format!("write a discrete step instead: `{name}' = {name} + period * (…)`, with the derivative in the brackets"))
+/// The rows that give each continuous state its next value. The derivative must be affine.
+pub fn step(
+    lowering: &mut Lowering,
+    derivative: &Derivative,
+    steps: &Steps,
+) -> Result<Formula, Diagnostic> {
+    let mut rates = Vec::new();
+    lowering.distribute = true;
+    for rate in &derivative.rates {
+        let value = lowering.affine(&rate.branches[0].value)?;
+        let real = lowering.model.states[rate.axis].real();
+        let cells = real.map_or(Rat::ONE, |real| Rat::ONE / real.step());
+        rates.push((
+            rate.axis,
+            lowering.name_smooth(value).collected().times(&cells),
+        ));
+    }
+    lowering.distribute = false;
+    lowering.exact_step(&rates, steps)
 }
 
 impl Lowering<'_> {
-    /// The conjunction of the constraints of one setting.
-    pub(super) fn constraints(&mut self, constraints: Vec<Cond>) -> Result<Formula, Diagnostic> {
-        let (mut parts, mut spent) = (Vec::new(), BTreeSet::new());
-        if constraints.iter().any(has_derivative) {
-            let solution = self.solve(&constraints)?;
-            parts.push(self.step(&solution)?);
-            spent = self.spent(&constraints, &solution);
-        }
-        for (_, constraint) in constraints
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !spent.contains(index))
-        {
-            parts.push(self.formula(constraint, true)?);
-        }
-        Ok(Formula::All(parts))
-    }
-
-    /// The derivative of one state in cells for each second, if it has the form that `der` needs.
-    fn rate(&self, axis: usize, solution: &Solution) -> Result<Affine, Diagnostic> {
-        let state = &self.model.states[axis];
-        let Some((value, span)) = solution.values.get(&self.dim_of[&Var::Der(axis)]) else {
-            return Err(unsupported(
-                &state.name,
-                "is not determined by an equation that is linear in it",
-                state.span,
-            ));
-        };
-        let name = |dim: Dim| {
-            self.dim_of
-                .iter()
-                .find(|(_, own)| **own == dim)
-                .map(|(var, _)| self.model.name(*var))
-                .unwrap_or_default()
-        };
-        if let Some(&dim) = self
-            .hidden_dims(value)
-            .intersection(&solution.moving)
-            .next()
-        {
-            return Err(unsupported(
-                &state.name,
-                &format!("must be affine in the reals, but is not in `{}`", name(dim)),
-                *span,
-            ));
-        }
-        if let Some(dim) = value
-            .dims()
-            .find(|&dim| dim as usize >= self.model.states.len() && solution.moving.contains(&dim))
-        {
-            let problem = format!(
-                "depends on `{}`, which changes with the state but which no unguarded equation determines",
-                name(dim)
-            );
-            return Err(unsupported(&state.name, &problem, *span));
-        }
-        Ok(value
-            .clone()
-            .times(&state.real().map_or(Rat::ONE, |real| Rat::ONE / real.step())))
-    }
-
-    fn step(&mut self, solution: &Solution) -> Result<Formula, Diagnostic> {
-        let axes = self.continuous_axes();
-        let rates = axes
-            .iter()
-            .map(|&axis| self.rate(axis, solution))
-            .collect::<Result<Vec<_>, _>>()?;
+    /// Each rate is in cells for each second.
+    fn exact_step(&mut self, rates: &[(usize, Affine)], _: &Steps) -> Result<Formula, Diagnostic> {
+        let (axes, rates): (Vec<usize>, Vec<Affine>) = rates.iter().cloned().unzip();
         let mut columns: BTreeMap<Linear, Vec<Vec<Expr>>> = BTreeMap::new();
         for (row, rate) in rates.iter().enumerate() {
             // Exact parts go dim by dim: a whole stiff form would magnify the rounding of the integral.

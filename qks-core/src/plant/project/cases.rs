@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use super::relation::{Formula, Relation};
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::number::Int;
+use crate::plant::relation::{Formula, Relation};
 use crate::polyhedra::{Dim, Linear, Row, Simplex, TooManyRows, mentioned};
 
 /// Why a search for cases ends early.

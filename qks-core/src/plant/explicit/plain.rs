@@ -1,0 +1,142 @@
+//! The rates that the unguarded equations give, whatever the other constraints choose.
+
+use std::collections::BTreeSet;
+
+use super::parts::{Part, has_prime, linked};
+use crate::error::Diagnostic;
+use crate::model::{Comparison, Cond, Var};
+use crate::number::to_f64;
+use crate::plant::derivative::Derivative;
+use crate::plant::symbolic::{Equation, Scope, System, each_atom, vanishes};
+
+pub struct Plain {
+    pub system: System,
+    /// The unknowns that may change within a period in a way that `system` does not show.
+    loose: BTreeSet<Var>,
+}
+
+fn unknowns(vars: &BTreeSet<Var>) -> impl Iterator<Item = Var> + '_ {
+    vars.iter().copied().filter(|&var| Scope::is_unknown(var))
+}
+
+impl Plain {
+    pub fn new(scope: &Scope, parts: &[Part]) -> Result<Self, Diagnostic> {
+        let mut system = System::default();
+        for (index, part) in parts.iter().enumerate() {
+            if let (Cond::Compare(left, Comparison::Equal, right), false) =
+                (&part.whole, has_prime(&part.whole))
+            {
+                system.open.push(Equation::new(left, right, index));
+            }
+        }
+        system.solve(scope, &|_| true)?;
+        let mut this = Self {
+            system,
+            loose: BTreeSet::new(),
+        };
+        this.find_loose(scope, parts);
+        Ok(this)
+    }
+
+    /// Whether the equations give this rate in terms of the state and of disturbances.
+    pub fn settles(&self, axis: usize) -> bool {
+        let der = Var::Der(axis);
+        let solved = self
+            .system
+            .solved
+            .get(&der)
+            .filter(|_| !self.loose.contains(&der));
+        solved.is_some_and(|solved| solved.value.vars().is_disjoint(&self.loose))
+    }
+
+    /// The variables that may change within a period.
+    pub fn moving(&self, scope: &Scope, derivative: &Derivative) -> BTreeSet<Var> {
+        let mut moving = &self.loose | &scope.continuous;
+        moving.retain(|var| !derivative.held.contains_key(var));
+        let solved = self.system.solved.iter();
+        let solved = solved.filter(|(_, solved)| !solved.value.vars().is_disjoint(&moving));
+        &moving | &solved.map(|(var, _)| *var).collect()
+    }
+
+    fn find_loose(&mut self, scope: &Scope, parts: &[Part]) {
+        let Self { system, loose } = self;
+        let mut used: BTreeSet<usize> =
+            system.solved.values().map(|solved| solved.source).collect();
+        // Each tie is a set of variables that move together if one of them does.
+        let guesses = system.solved.values().filter(|solved| solved.is_guess);
+        let mut ties: Vec<BTreeSet<Var>> = guesses.map(|solved| solved.value.vars()).collect();
+        for equation in &system.open {
+            if vanishes(scope, &equation.value) {
+                used.insert(equation.source);
+            } else if let Some(var) = unknowns(&parts[equation.source].vars).next()
+                && scope.names_continuous(&equation.value)
+                && unknowns(&equation.value.vars()).next().is_none()
+            {
+                // It contradicts the others almost everywhere, and which was solved is chance.
+                let vars = linked(parts, var)
+                    .into_iter()
+                    .flat_map(|index| &parts[index].vars);
+                loose.extend(vars.filter(|var| matches!(var, Var::Der(_))));
+            }
+        }
+        for (_, part) in parts
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !used.contains(index))
+        {
+            let free = |var: &Var| match system.solved.get(var) {
+                Some(solved) => solved.value.vars(),
+                None => BTreeSet::from([*var]),
+            };
+            ties.push(part.vars.iter().flat_map(free).collect());
+            each_atom(&part.between, &mut |atom| {
+                if matches!(atom, Cond::Compare(_, Comparison::Equal, _)) {
+                    loose.extend(
+                        atom.vars()
+                            .into_iter()
+                            .filter(|var| matches!(var, Var::Der(_))),
+                    );
+                }
+            });
+        }
+        let ders = parts
+            .iter()
+            .flat_map(|part| &part.vars)
+            .filter(|var| matches!(var, Var::Der(_)));
+        loose.extend(ders.filter(|var| !system.solved.contains_key(var)));
+        while let Some(index) = (ties.iter())
+            .position(|tie| !tie.is_disjoint(loose) || !tie.is_disjoint(&scope.continuous))
+        {
+            loose.extend(unknowns(&ties.swap_remove(index)));
+        }
+    }
+
+    /// The solved equations that the sample can do without. They can be met for any values of what
+    /// they were not solved for, so each may go unless a constraint or a range needs its variable.
+    pub fn spent(&self, scope: &Scope, parts: &[Part]) -> BTreeSet<usize> {
+        let solved = &self.system.solved;
+        let mut spent: BTreeSet<usize> = solved.values().map(|solved| solved.source).collect();
+        spent.retain(|&index| !parts[index].is_primed);
+        let others = parts
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !spent.contains(index));
+        let mut needed: Vec<Var> = others.flat_map(|(_, part)| part.whole.vars()).collect();
+        for (&var, solved) in solved {
+            let may_leave = scope.model.bounds(var).is_some_and(|range| {
+                let (lo, hi) = scope.rough(&solved.value);
+                !(to_f64(&range.lo).next_up() <= lo && hi <= to_f64(&range.hi).next_down())
+            });
+            needed.extend(may_leave.then_some(var));
+        }
+        while let Some(var) = needed.pop() {
+            if let Some(solved) = solved
+                .get(&var)
+                .filter(|solved| spent.remove(&solved.source))
+            {
+                needed.extend(&parts[solved.source].vars);
+            }
+        }
+        spent
+    }
+}

@@ -1,0 +1,185 @@
+//! Joins a flow with what the constraints say at the sample.
+
+use super::behaviour::{Behaviour, CellBox, Flow, Patch, Polyhedron};
+use super::project::{Stop, wrapped};
+use super::relation::Relation;
+use crate::model::Model;
+use crate::number::{Bounds, Int, Rat};
+use crate::polyhedra::{Dim, Linear, Row, Simplex, eliminate};
+
+/// The sample's part of a step, where a flow gives some of the next values.
+pub struct Remainder {
+    pub relation: Relation,
+    /// Not yet wrapped.
+    pub pieces: Vec<Polyhedron>,
+    /// Over the state and the flowing next values.
+    pub blocked: Vec<Polyhedron>,
+    /// Rows that the end of every solution keeps.
+    pub walls: Vec<Row>,
+}
+
+struct Join<'a> {
+    model: &'a Model,
+    rest: &'a Remainder,
+    joined: Behaviour,
+}
+
+/// The steps and the blocked states. Nothing in them restricts a discrete state.
+pub fn join(model: &Model, rest: &Remainder, flow: &Flow) -> Result<Behaviour, Stop> {
+    let states = model.states.len();
+    let is_of_state = |rows: &&Polyhedron| {
+        rows.iter()
+            .flat_map(Row::dims)
+            .all(|dim| (dim as usize) < states)
+    };
+    let (blocked, by_flow): (Vec<_>, Vec<_>) = rest.blocked.iter().partition(is_of_state);
+    let mut join = Join {
+        model,
+        rest,
+        joined: Behaviour::default(),
+    };
+    join.joined.blocked.extend(blocked.into_iter().cloned());
+    for patch in &flow.steps {
+        for (patch, start) in join.within_ranges(patch) {
+            join.add(&patch, &start, &by_flow)?;
+        }
+    }
+    for cells in &flow.unenclosed {
+        // Without rows it may go anywhere. That is an escape, unless every state wraps.
+        if rest.relation.angles.len() == states {
+            let half = Rat::ONE / Rat::from(2);
+            let middles = cells
+                .iter()
+                .map(|&(lo, hi)| Bounds::new(&half + Rat::from(lo), &half + Rat::from(hi)));
+            let rows = (0..)
+                .zip(middles)
+                .flat_map(|(dim, middles)| Linear::dim(dim).within(&middles));
+            join.joined.blocked.push(rows.collect());
+        }
+        join.joined.patches.push(Patch {
+            cells: cells.clone(),
+            rows: Vec::new(),
+        });
+    }
+    Ok(join.joined)
+}
+
+impl Join<'_> {
+    /// How many cells the noise of a state spans.
+    fn noise(&self, axis: usize) -> Rat {
+        let real = self.model.states[axis].real();
+        real.map_or(Rat::ZERO, |real| &real.noise / real.step())
+    }
+
+    /// The values that a box stands for on one axis, unwrapped.
+    fn extent(&self, cells: &CellBox, axis: usize) -> Bounds {
+        let ((lo, hi), noise) = (cells[axis], self.noise(axis));
+        Bounds::new(Rat::from(lo) - &noise, Rat::from(hi + 1) + noise)
+    }
+
+    /// A patch for start values within range, with what each copy starts from. Noise may carry a
+    /// cell across the seam of an angle, and that part is a copy, one turn further.
+    fn within_ranges(&self, patch: &Patch) -> Vec<(Patch, Vec<Bounds>)> {
+        let states = self.model.states.len();
+        let start = (0..states).map(|axis| self.extent(&patch.cells, axis));
+        let mut copies = vec![(patch.clone(), start.collect::<Vec<_>>())];
+        for &(axis, cells, _) in self
+            .rest
+            .relation
+            .angles
+            .iter()
+            .filter(|(.., noisy)| *noisy)
+        {
+            let (whole, noise) = (self.extent(&patch.cells, axis), self.noise(axis));
+            let turn_of = |value: &Rat| (value / Rat::from(cells)).floor();
+            let (mut turn, mut turned) = (turn_of(&whole.lo), Vec::new());
+            while turn <= turn_of(&whole.hi) {
+                let shift = &turn * Int::from(cells);
+                let (zero, end) = (
+                    Rat::from(shift.clone()),
+                    Rat::from(&shift + Int::from(cells)),
+                );
+                let code = |value: Int| {
+                    u32::try_from(value.clamp(Int::ZERO, (cells - 1).into())).unwrap_or(0)
+                };
+                let (first, last) = (
+                    code((&zero - &noise).ceil() - Int::ONE),
+                    code((end + &noise).floor()),
+                );
+                for (mut patch, mut start) in copies.iter().cloned() {
+                    let (lo, hi) = patch.cells[axis];
+                    patch.cells[axis] = (lo.max(first), hi.min(last));
+                    start[axis] = Bounds::new(&whole.lo - &zero, &whole.hi - &zero);
+                    for row in &mut patch.rows {
+                        *row = (row.shifted(axis as Dim, &shift))
+                            .shifted((states + axis) as Dim, &shift);
+                    }
+                    patch
+                        .rows
+                        .extend(Linear::dim(axis as Dim).within(&start[axis]));
+                    turned.push((patch, start));
+                }
+                turn += Int::ONE;
+            }
+            copies = turned;
+        }
+        copies
+    }
+
+    fn add(
+        &mut self,
+        patch: &Patch,
+        start: &[Bounds],
+        blocked: &[&Polyhedron],
+    ) -> Result<(), Stop> {
+        let Remainder {
+            relation,
+            pieces,
+            walls,
+            ..
+        } = self.rest;
+        let states = relation.states as Dim;
+        let is_explicit = |row: &Row| row.dims().filter(|&dim| dim >= states).count() <= 1;
+        // Most plants need no geometry here, and have many patches.
+        if let ([piece], [], []) = (pieces.as_slice(), relation.angles.as_slice(), blocked)
+            && piece.iter().all(is_explicit)
+        {
+            let rows = [patch.rows.as_slice(), piece, walls, &relation.state_rows].concat();
+            self.joined.patches.push(Patch {
+                cells: patch.cells.clone(),
+                rows,
+            });
+            return Ok(());
+        }
+        let real = (0..states).filter(|&dim| !relation.dims[dim as usize].integer);
+        let inside: Vec<Row> = real
+            .flat_map(|dim| Linear::dim(dim).within(&start[dim as usize]))
+            .collect();
+        let Some(context): Option<Simplex> = relation.context().and(&inside) else {
+            return Ok(());
+        };
+        let with_flow = |rows: &Polyhedron| {
+            let rows = [patch.rows.as_slice(), rows, walls].concat();
+            context.and(&rows).is_some().then_some(rows)
+        };
+        for rows in blocked.iter().copied().filter_map(with_flow) {
+            let rows = eliminate(&rows, |dim| dim >= states, &context)?;
+            self.joined
+                .blocked
+                .push([rows.as_slice(), &inside, &relation.state_rows].concat());
+        }
+        for rows in pieces.iter().filter_map(with_flow) {
+            for mut rows in wrapped(rows, relation, &context)? {
+                rows.extend(relation.state_rows.iter().cloned());
+                match rows.iter().all(is_explicit) {
+                    true => self.joined.patches.push(Patch {
+                        cells: patch.cells.clone(),
+                        rows,
+                    }),
+                    false => self.joined.pieces.push([rows, inside.clone()].concat()),
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! The passes from a model's constraints to the relation of each setting.
+
+use super::decide::decide;
+use super::derivative::Derivative;
+use super::lower::Lowering;
+use super::relation::{Formula, Relation, Role};
+use super::setting::{Combinations, Setting};
+use super::smooth::Enclosures;
+use super::{exact, explicit, seam};
+use crate::error::Diagnostic;
+use crate::limits;
+use crate::model::{Cond, Expr, Model, Var};
+use crate::polyhedra::Row;
+
+/// All the settings of a model, and what they share.
+pub struct Settings<'a> {
+    model: &'a Model,
+    constraints: Vec<Cond>,
+    combinations: Combinations,
+    enclosures: Enclosures,
+    steps: exact::Steps,
+}
+
+/// The plant under one setting.
+pub struct Sampled {
+    /// It lacks the steps of its flowing next values.
+    pub relation: Relation,
+    pub derivative: Option<Derivative>,
+    /// Rows over one flowing next value each, which the end of every solution keeps.
+    pub walls: Vec<Row>,
+}
+
+impl<'a> Settings<'a> {
+    pub fn new(model: &'a Model) -> Result<Self, Diagnostic> {
+        let combinations = Combinations::new(model)?;
+        Ok(Self {
+            model,
+            constraints: seam::constraints(model)?,
+            steps: exact::Steps::new(combinations.count()),
+            combinations,
+            enclosures: Enclosures::default(),
+        })
+    }
+
+    pub fn actions(&self) -> usize {
+        self.combinations.actions()
+    }
+
+    pub fn count(&self) -> usize {
+        self.combinations.count()
+    }
+
+    /// The settings of one action are consecutive.
+    pub fn get(&self, index: usize) -> Setting {
+        self.combinations.get(index)
+    }
+
+    pub fn constraints(&self, setting: &Setting) -> Vec<Cond> {
+        setting.decide(self.model, &self.constraints)
+    }
+
+    /// All the steps under one setting, for an engine that takes no flows.
+    #[cfg(feature = "milp")]
+    pub fn relation(&self, setting: &Setting) -> Result<Relation, Diagnostic> {
+        match self.sampled(setting, self.constraints(setting))? {
+            Sampled { relation, derivative: Some(derivative), .. } if !relation.flowing.is_empty() => {
+                Err(Diagnostic::new("the MILP engine takes `der` only where it is affine in the states and does not switch")
+                    .at(derivative.rates[0].span)
+                    .help("use the default engine, which encloses any differential equation"))
+            }
+            Sampled { relation, .. } => Ok(relation),
+        }
+    }
+
+    pub fn sampled(
+        &self,
+        setting: &Setting,
+        mut constraints: Vec<Cond>,
+    ) -> Result<Sampled, Diagnostic> {
+        let (model, count) = (self.model, self.count());
+        let mut lowering = Lowering::new(model, Some(setting));
+        let (mut formula, mut flowing, mut derivative) = (Vec::new(), Vec::new(), None);
+        if let Some(explicit) = explicit::solve(model, (setting, count), &constraints)? {
+            constraints = explicit.constraints;
+            let own = derivative.insert(explicit.derivative);
+            match explicit::is_affine(model, own) {
+                true => formula.push(exact::step(&mut lowering, own, &self.steps)?),
+                false => flowing.extend(
+                    own.rates
+                        .iter()
+                        .map(|rate| lowering.dim(Var::Next(rate.axis))),
+                ),
+            }
+        }
+        formula.push(lowering.all(&constraints)?);
+        let mut relation = lowering.relation(Formula::All(formula));
+        relation.flowing = flowing;
+        if let Some(derivative) = derivative.as_ref().filter(|_| relation.reads_flow()) {
+            // The flow has already chosen its disturbances, so the sample must take them as they come.
+            for (var, bounds) in &derivative.held {
+                let dim = lowering
+                    .dim_of
+                    .get(var)
+                    .filter(|_| matches!(var, Var::Aux(_)));
+                if let Some(info) = dim.map(|&dim| &mut relation.dims[dim as usize]) {
+                    (info.role, info.bounds) = (Role::Given, Some(bounds.clone()));
+                }
+            }
+        }
+        relation.max_modes = (limits::ALL_MODES / count).clamp(limits::MODES / 64, limits::MODES);
+        let pieces = (limits::ALL_ENCLOSURE_PIECES / count).clamp(16, limits::ENCLOSURE_PIECES);
+        lowering.enclose(&mut relation, &self.enclosures, pieces)?;
+        let walls = self.walls(derivative.as_ref(), &relation)?;
+        Ok(Sampled {
+            relation,
+            derivative,
+            walls,
+        })
+    }
+
+    fn walls(
+        &self,
+        derivative: Option<&Derivative>,
+        relation: &Relation,
+    ) -> Result<Vec<Row>, Diagnostic> {
+        let next = |var| {
+            if let Var::State(axis) = var {
+                Some(Expr::var(Var::Next(axis)))
+            } else {
+                None
+            }
+        };
+        let mut rows = Vec::new();
+        for wall in derivative.iter().flat_map(|derivative| &derivative.walls) {
+            let formula =
+                Lowering::new(self.model, None).formula(&decide(&wall.cond(), &next), true)?;
+            rows.extend(formula.certain_rows());
+        }
+        rows.retain(|row| matches!(row.terms(), [(dim, _)] if relation.flowing.contains(dim)));
+        Ok(rows)
+    }
+}

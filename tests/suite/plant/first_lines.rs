@@ -1,0 +1,44 @@
+//! Models that once got a false verdict. The first line of each says what is right.
+
+use crate::support::{Run, qks, root};
+
+fn check(name: &str) {
+    let folder = root().join("tests/suite/plant/cases");
+    let text = std::fs::read_to_string(folder.join(format!("{name}.toml"))).unwrap();
+    let claim = text.strip_prefix("# ").unwrap().split(':').next().unwrap();
+    let words: Vec<&str> = claim.split('"').skip(1).step_by(2).collect();
+    let run = Run::of(&mut qks(
+        &folder,
+        &format!("synth --no-cache --json {name}.toml"),
+    ));
+    match claim.split(" \"").next().unwrap() {
+        "error" => _ = run.exits(2).says(&words),
+        "warning" => _ = run.exits(0).says(&["warning"]).says(&words),
+        "solved" => assert_eq!(run.exits(0).json()["verdict"], "solved"),
+        _ if run.code == Some(2) => _ = run.says(&[".toml:"]).never_says("bug in qks"),
+        other => assert_ne!(run.json()["verdict"], other.strip_prefix("not ").unwrap()),
+    }
+}
+
+macro_rules! cases {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            check(&stringify!($name).replace('_', "-"));
+        }
+    )*};
+}
+
+cases! {
+    boolean_escape
+    coefficient_on_next
+    der_false_no_solution
+    der_guard_through_equation
+    der_guard_with_prime
+    der_sides_of_equation
+    der_solved_for_disturbance
+    disturbance_narrowed
+    initial_beyond_integer
+    singular_coefficient
+    wrapped_next
+}
