@@ -1,12 +1,12 @@
 //! Runs a check on many seeds.
 
+use std::fmt::Display;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use qks_core::internals::Threads;
 
-use crate::plant::Plant;
 use crate::tally::Tally;
 use crate::trial::Finding;
 
@@ -26,10 +26,10 @@ fn seeds(count: u64) -> Range<u64> {
 
 /// Checks the plant of each seed, and fails with the seeds and models at fault. It fails too if
 /// something happens less often, for each hundred plants, than `least` says.
-pub fn hunt(
+pub fn hunt<P: Display>(
     count: u64,
-    plant: impl Fn(u64) -> Plant + Sync,
-    check: impl Fn(&Plant, &mut Rng, &mut Tally) -> Finding + Sync,
+    plant: impl Fn(u64) -> P + Sync,
+    check: impl Fn(&P, &mut Rng, &mut Tally) -> Finding + Sync,
     least: &[(&str, u64)],
 ) {
     let seeds: Vec<u64> = seeds(count).collect();
@@ -41,7 +41,7 @@ pub fn hunt(
         let fault = finding.unwrap_or_else(|_| Err("panicked".to_owned())).err();
         let failure = fault.map(|fault| {
             let heading = format!("QKS_PLANTS=1@{seed} fails: {fault}");
-            println!("{heading}");
+            println!("{}", heading.lines().next().unwrap());
             format!("{heading}\n{plant}")
         });
         (tally, failure)

@@ -8,6 +8,7 @@
 //! ```
 
 mod corners;
+mod forms;
 mod generate;
 mod hunt;
 #[cfg(feature = "milp")]
@@ -16,7 +17,9 @@ mod plant;
 mod properties;
 mod tally;
 mod threads;
+mod ticks;
 mod trial;
+mod witness;
 
 use fastrand::Rng;
 use qks_core::internals::oracle;
@@ -25,9 +28,11 @@ use qks_core::{Engine, Verdict};
 use crate::generate::generate;
 use crate::hunt::hunt;
 use crate::plant::Plant;
-use crate::properties::{certificate, closed_loop, fixpoint, premises, sets, steps, verdict};
+use crate::properties::{
+    certificate, closed_loop, fixpoint, premises, sensing, sets, steps, verdict,
+};
 use crate::tally::Tally;
-use crate::trial::{Finding, Trial, one_thread, parse, synthesis};
+use crate::trial::{Finding, Trial, is_noisy, one_thread, parse, synthesis};
 
 fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
     let of = |property: &'static str| move |fault: String| format!("[{property}] {fault}");
@@ -41,22 +46,19 @@ fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
     steps::check(trial, rng, tally).map_err(of("steps"))?;
     sets::check(trial, rng, tally).map_err(of("sets"))?;
     fixpoint::check(trial).map_err(of("fixpoint"))?;
+    sensing::check(plant, rng, tally).map_err(of("sensing"))?;
 
     let whole = synthesis(&model, 3).map_err(of("synthesis"))?;
-    // With noise and no region, the synthesis goes on to another game than the trial's.
-    if whole
-        .proof
-        .states
-        .iter()
-        .zip(&model.states)
-        .any(|(a, b)| a.kind != b.kind)
-    {
+    // Where noise leaves no region, the synthesis goes on to another game than the trial's.
+    if is_noisy(&model) && !is_noisy(&whole.proof) {
         ensure!(
             trial.strategy.region.is_empty(),
             "[method] a region is given up"
         );
+        tally.add("left to the closed loop");
         return Ok(());
     }
+    // After slab progress the synthesis counts the samples anew.
     let (ours, theirs) = (&trial.strategy, &whole.strategy);
     ensure!(
         ours.allowed == theirs.allowed
@@ -67,7 +69,6 @@ fn check_plant(plant: &Plant, rng: &mut Rng, tally: &mut Tally) -> Finding {
     closed_loop::check(trial, diagram, rng, tally).map_err(of("closed loop"))?;
     verdict::check(trial, summary.verdict, rng, tally).map_err(of("verdict"))?;
     certificate::check(trial, diagram, rng, tally).map_err(of("certificate"))?;
-
     premises::check(trial, diagram, rng, tally).map_err(of("premises"))?;
 
     tally.add(match summary.verdict {

@@ -45,6 +45,12 @@ pub struct Trial<'a> {
     pub untimed: Strategy,
 }
 
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub cell: usize,
+    pub action: usize,
+}
+
 pub fn one_thread() -> Threads {
     Threads::new(Some(1))
 }
@@ -54,6 +60,12 @@ pub fn parse(text: &impl ToString) -> Finding<Model> {
     Model::parse(source, &Options::default()).map_err(|error| error.to_string())
 }
 
+pub fn is_noisy(model: &Model) -> bool {
+    let mut reals = model.states.iter().filter_map(|state| state.real());
+    reals.any(|real| !real.noise.is_zero())
+}
+
+/// With `partial`, so that the trial's game stands wherever it leaves a region.
 pub fn synthesis(model: &Model, threads: usize) -> Finding<Synthesis> {
     let options = Options {
         threads: Some(threads),

@@ -1,17 +1,11 @@
 //! The constraints.
 
-use qks_core::internals::{Bounds, Rat};
+use qks_core::internals::Rat;
 
 use super::terms::Pool;
-use super::variables::{centre, in_cells, signal};
-use super::{Family, Generator};
-use crate::plant::{Axis, Cond, Expr, Kind, Law, Operator, Rule, number, ratio};
-
-type Cases = Vec<(Option<Cond>, Law)>;
-
-fn either_way(guard: Cond, then: Law, otherwise: Law) -> Cases {
-    vec![(Some(guard.clone()), then), (Some(!guard), otherwise)]
-}
+use super::variables::{in_cells, signal};
+use super::{Family, Generator, either_way};
+use crate::plant::{Axis, Expr, Law, Operator, number, ratio};
 
 impl Generator {
     pub(super) fn dynamics(&mut self) {
@@ -20,11 +14,11 @@ impl Generator {
             Family::Wild | Family::Continuous => {
                 (u8::from(self.chance(25)), u8::from(self.chance(20)))
             }
-            Family::Plain | Family::Creeping => (0, 0),
+            _ => (0, 0),
         };
         (0..internals).for_each(|_| self.internal());
         let states = self.plant.states.clone();
-        if self.family == Family::Continuous && states.iter().any(Axis::is_real) {
+        if self.family.has_rates() && states.iter().any(Axis::is_real) {
             self.plant.period = Some(self.scale());
         }
         let mut reals = 0;
@@ -45,60 +39,21 @@ impl Generator {
         Expr::Var(slot, format!("{}'", state.name))
     }
 
-    fn add_rule(&mut self, target: Expr, cases: Cases) {
-        self.plant.rules.push(Rule { target, cases });
-    }
-
-    /// An auxiliary real that equations determine. Its range may cut steps off.
-    fn internal(&mut self) {
-        let scale = self.scale();
-        let range = match self.rng.u8(0..5) {
-            0 | 1 => None,
-            _ => Some(self.pick(&[(-1000, 1000), (-8, 8), (0, 16), (-16, 0), (-6, 10), (2, 16)])),
-        };
-        let range = range.map(|(lo, hi)| Bounds::new(ratio(lo, 8) * &scale, ratio(hi, 8) * &scale));
-        let aux = self.hidden('z', Kind::Real, range);
-        let cases = if self.family == Family::Continuous {
-            vec![(None, Law::Equal(self.affine() * scale.clone()))]
-        } else {
-            let value = (self.term(Pool::Firm) + self.eighths(&[0, 0, 2, -2, 4])) * scale.clone();
-            match (self.rng.u8(0..5), self.firm.flags.last().cloned()) {
-                (0, Some(conducts)) => {
-                    let sign = |operator| value.clone().is(operator, Rat::ZERO);
-                    self.plant.demands.extend([
-                        conducts.clone().implies(sign(">=")),
-                        (!conducts.clone()).implies(sign(self.rng.choice(["<", "<="]).unwrap())),
-                    ]);
-                    either_way(conducts, Law::Equal(number(0, 1)), Law::Equal(value))
-                }
-                (1, _) => {
-                    let other = self.term(Pool::Firm) * scale.clone();
-                    either_way(self.guard(Pool::Firm), Law::Equal(value), Law::Equal(other))
-                }
-                _ => vec![(None, Law::Equal(value))],
-            }
-        };
-        self.add_rule(aux.var(), cases);
-        self.firm.unknown.push(aux.var() / scale);
-        self.plant.internals.push(aux);
-    }
-
     /// The splits that one uncertain gain costs. With `der` it makes all the others uncertain.
     fn uncertain_gain(&self) -> usize {
         match self.family {
-            Family::Continuous => 2 * self.plant.states.len(),
+            _ if self.family.has_rates() => 2 * self.plant.states.len(),
             _ => 1,
         }
     }
 
     /// A term that `der` accepts.
-    fn affine(&mut self) -> Expr {
+    pub(super) fn affine(&mut self) -> Expr {
         let signals = [self.firm.given.clone(), self.firm.unknown.clone()].concat();
         let value = self.rng.choice(signals).unwrap_or(number(1, 1));
         match self.rng.u8(0..5) {
             0 => self.uncertain(),
             1 if self.firm.unknown.is_empty() && self.afford(self.uncertain_gain()) => {
-                self.plant.ends_only = true;
                 self.uncertain() * value
             }
             _ => value,
@@ -118,6 +73,10 @@ impl Generator {
         let (pull, gain, shake): (&[i64], &[i64], &[i64]) = match self.family {
             _ if is_slow => (&[0], &[2, 3, 4], &[0, 0, 1]),
             Family::Creeping => (&[-8, -6, -4], &[0], &[8, 10, 12]),
+            Family::Continuous if state.wrap => (&[0], &[2, 8, 12, 40], &[0, 0, 2, 8]),
+            _ if self.family.is_tiny() && order == 0 => {
+                (&[-6, -4, -2, 0, 0, 2], &[4, 8, 12, 20], &[0, 0, 1, 4])
+            }
             _ if state.wrap => (&[0, 0, 0, -4, 8], &[2, 8, 12, 40], &[0, 0, 2, 8]),
             _ if order > 0 => (&[-12, -8, -4, -4, -2, 0], &[0, 0, 2, 8], &[0, 0, 2, 4]),
             _ => (&[-4, -2, 0, 0, 0, 1], &[2, 4, 8, 12, 16], &[0, 0, 0, 1, 4]),
@@ -128,7 +87,6 @@ impl Generator {
             && self.chance(12)
             && self.afford(self.uncertain_gain())
         {
-            self.plant.ends_only |= pool == Pool::Firm;
             pull = pull * self.uncertain();
         }
         let mut change = in_cells(state, state.var()) * pull + self.push() * self.signed(gain);
@@ -146,11 +104,14 @@ impl Generator {
             };
             change = change + self.signed(&[2, 4, 8, 16, turns]);
         }
+        if self.family.is_tiny() {
+            return self.indirect_change(change);
+        }
         for _ in 0..self.pick(&[0, 1, 1, 2]) {
             let term = match self.family {
                 Family::Continuous => self.affine(),
                 Family::Wild | Family::Demanding => self.term(pool),
-                Family::Plain | Family::Creeping => self.pick(&self.firm.given.clone()),
+                _ => self.pick(&self.firm.given.clone()),
             };
             change = change + term * self.signed(if is_slow { &[1] } else { &[1, 2, 4, 8] });
         }
@@ -158,14 +119,16 @@ impl Generator {
     }
 
     fn real_rule(&mut self, state: &Axis, order: usize) {
-        if let Some(period) = self.plant.period.clone() {
+        let is_stepped = self.family.is_integrated() && order > 0 && self.chance(20);
+        if let Some(period) = self.plant.period.clone().filter(|_| !is_stepped) {
             return self.rate_rule(state, order, &period);
         }
         let next = self.next(state);
         let value = |this: &mut Self, pool| {
             state.var() + this.change(state, order, pool) * state.step.clone()
         };
-        if self.family == Family::Demanding && self.chance(40) {
+        // A demand on a next value that wraps would bound it, and so read it unwrapped.
+        if self.family == Family::Demanding && !state.wrap && self.chance(40) {
             let law = Law::Equal(value(self, Pool::Firm));
             self.firm.unknown.push(signal(state, next.clone()));
             return self.add_rule(next, vec![(None, law)]);
@@ -197,7 +160,9 @@ impl Generator {
             let (then, otherwise) = (self.law(state, first), self.law(state, second));
             either_way(self.guard(Pool::All), then, otherwise)
         };
-        if cases.len() == 1 && self.chance(30) {
+        if self.family == Family::Turning && state.wrap {
+            self.turned = Some(signal(state, next.clone()));
+        } else if cases.len() == 1 && self.chance(30) {
             self.loose.push(signal(state, next.clone()));
         }
         self.add_rule(next, cases);
@@ -207,7 +172,11 @@ impl Generator {
         let law = |this: &mut Self| {
             Law::Equal(this.change(state, order, Pool::All) * (&state.step / period))
         };
-        let cases = match self.flag() {
+        let guard = match self.family == Family::Switched && self.chance(60) {
+            true => Some(self.switch()),
+            false => self.flag(),
+        };
+        let cases = match guard {
             Some(flag) if self.chance(25) => either_way(flag, law(self), law(self)),
             _ => vec![(None, law(self))],
         };
@@ -232,79 +201,5 @@ impl Generator {
             }
             _ => Law::Equal(value),
         }
-    }
-
-    fn discrete_cases(&mut self, state: &Axis) -> Cases {
-        let is_guarded = self.family != Family::Plain && self.chance(60);
-        let guard = match self.family {
-            Family::Continuous => self.flag(),
-            _ => Some(self.guard(Pool::Firm)),
-        };
-        let law = self.discrete_law(state);
-        match guard.filter(|_| is_guarded) {
-            Some(guard) => either_way(guard, law, self.discrete_law(state)),
-            None => vec![(None, law)],
-        }
-    }
-
-    fn discrete_law(&mut self, state: &Axis) -> Law {
-        let (now, one) = (state.var(), || number(1, 1));
-        let (lo, hi) = (Expr::from(state.lo.clone()), Expr::from(state.hi()));
-        let other = self.pick(&self.firm.discrete.clone());
-        match self.rng.u8(0..9) {
-            0 => Law::Equal(lo + hi - now),
-            1 => Law::Equal((now - one()).join(Operator::Max, lo)),
-            2 => Law::Equal((now + one()).join(Operator::Min, hi)),
-            3 => Law::Equal(now + other),
-            4 => Law::Between(lo - number(1, 2), "<=", "<", now + one()),
-            5 => Law::Between(now - one(), self.pick(&["<", "<="]), "<=", hi),
-            6 => Law::Equal(centre(state).into()),
-            7 => Law::Equal(lo + other.abs()),
-            _ => Law::Equal(now),
-        }
-    }
-
-    /// A constraint that some states, parameter values or actions fail.
-    fn demand(&mut self) {
-        let body = match self.rng.u8(0..6) {
-            _ if self.family == Family::Continuous => self.limit(),
-            0 | 1 => self.limit(),
-            // The plant must find a value of its own for a disturbance that nothing else names.
-            2 => {
-                let disturbance = self.disturbance();
-                let term = match self.rng.u8(0..4) {
-                    0 => disturbance.abs(),
-                    1 if self.afford(1) => disturbance.pow(2),
-                    2 => {
-                        self.plant.ends_only = true;
-                        self.uncertain() * disturbance
-                    }
-                    _ => disturbance,
-                };
-                term.is(self.inequality(), self.term(Pool::Firm))
-            }
-            3 => self.guard(Pool::Firm),
-            _ => {
-                let (operator, level) = self.pick(&[("<", 6), ("<=", 4), (">", -4), (">=", -6)]);
-                let mut term = self.term(Pool::Firm);
-                if let Some(unknown) = self.rng.choice(self.firm.unknown.clone())
-                    && self.chance(50)
-                {
-                    self.plant.ends_only = true;
-                    term = (self.uncertain() * unknown + term) / number(2, 1);
-                }
-                term.is(operator, number(level, 8))
-            }
-        };
-        let demand = match self.flag() {
-            Some(flag) if self.chance(75) => flag.implies(body),
-            _ => body,
-        };
-        self.plant.demands.push(demand);
-    }
-
-    fn limit(&mut self) -> Cond {
-        let (state, level) = self.threshold();
-        state.is(self.inequality(), level)
     }
 }

@@ -3,7 +3,10 @@
 //! Everything is drawn in cells, from a few simple fractions, so that steps often end exactly on
 //! an edge. It is then written in units of any scale.
 
+mod demands;
+mod discrete;
 mod dynamics;
+mod indirect;
 mod spec;
 mod terms;
 mod variables;
@@ -11,7 +14,7 @@ mod variables;
 use fastrand::Rng;
 use qks_core::internals::{Objective, Rat};
 
-use crate::plant::{Axis, Cond, Expr, Plant, Set, Spec, power_of_ten, ratio};
+use crate::plant::{Axis, Cond, Expr, Law, Plant, Rule, Set, Spec, power_of_ten, ratio};
 
 /// What kind of plant to draw. Each makes some outcome or some part of the engine likely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +27,39 @@ pub enum Family {
     Demanding,
     /// One state creeps while another jumps about, which takes slab progress.
     Creeping,
-    /// Written with `der`.
+    /// Written with `der`, and affine.
     Continuous,
+    /// Steps whose terms go through auxiliaries and implicit equations.
+    Indirect,
+    /// Steps that use the next value of a wrapping state.
+    Turning,
+    /// Affine `der` whose terms go through auxiliaries and implicit equations.
+    Circuit,
+    /// The same with kinks, jumps and guards over real states.
+    Switched,
+    /// The same with smooth terms, and with a few of those.
+    Curved,
+}
+
+impl Family {
+    /// Those that are drawn on the smallest grids, since each is solved in several forms.
+    fn is_tiny(self) -> bool {
+        self.is_integrated() || matches!(self, Self::Indirect | Self::Turning)
+    }
+
+    fn is_integrated(self) -> bool {
+        matches!(self, Self::Circuit | Self::Switched | Self::Curved)
+    }
+
+    fn has_rates(self) -> bool {
+        self == Self::Continuous || self.is_integrated()
+    }
+}
+
+type Cases = Vec<(Option<Cond>, Law)>;
+
+fn either_way(guard: Cond, then: Law, otherwise: Law) -> Cases {
+    vec![(Some(guard.clone()), then), (Some(!guard), otherwise)]
 }
 
 /// Values of about unit size, from which terms are built.
@@ -49,6 +83,8 @@ struct Generator {
     firm: Signals,
     /// The disturbances, and next values that may depend on them.
     loose: Vec<Expr>,
+    /// The next value of a wrapping state, for later rules to use.
+    turned: Option<Expr>,
     /// How many more times the number of convex pieces may double. The engine's time follows it.
     splits: usize,
 }
@@ -73,8 +109,8 @@ pub fn generate_such(seed: u64, family: Family, suits: impl Fn(&Plant) -> bool) 
         .unwrap()
 }
 
-fn draw(family: Family, mut rng: Rng) -> Plant {
-    let has_near_misses = family != Family::Continuous && rng.u8(0..10) == 0;
+pub fn draw(family: Family, mut rng: Rng) -> Plant {
+    let has_near_misses = !family.has_rates() && !family.is_tiny() && rng.u8(0..10) == 0;
     let plant = Plant {
         slots: 0,
         states: Vec::new(),
@@ -85,15 +121,21 @@ fn draw(family: Family, mut rng: Rng) -> Plant {
         rules: Vec::new(),
         demands: Vec::new(),
         period: None,
-        ends_only: false,
+        is_approximate: family.is_integrated(),
         has_near_misses,
-        hair: power_of_ten(if has_near_misses { -50 } else { -14 }),
+        hair: power_of_ten(match family {
+            _ if has_near_misses => -50,
+            // Doubles must tell a state from the edge beside it.
+            _ if family.is_integrated() => -8,
+            _ => -14,
+        }),
         spec: Spec {
             objective: Objective::Safe,
             initial: Set::default(),
             goal: None,
             avoid: None,
             exact_goal: false,
+            between_samples: false,
         },
     };
     let mut generator = Generator {
@@ -103,9 +145,11 @@ fn draw(family: Family, mut rng: Rng) -> Plant {
         plant,
         firm: Signals::default(),
         loose: Vec::new(),
+        turned: None,
     };
     generator.variables();
-    generator.splits = 7_usize.saturating_sub(weight(&generator.plant));
+    let splits: usize = if family.is_tiny() { 6 } else { 7 };
+    generator.splits = splits.saturating_sub(weight(&generator.plant));
     generator.dynamics();
     generator.spec();
     generator.plant
@@ -119,6 +163,10 @@ fn weight(plant: &Plant) -> usize {
 }
 
 impl Generator {
+    fn add_rule(&mut self, target: Expr, cases: Cases) {
+        self.plant.rules.push(Rule { target, cases });
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(0..100) < percent
     }

@@ -11,12 +11,18 @@ impl Generator {
         use Objective::{Reach, Recur, Safe, Stay};
         let objective = self.pick(&[Recur, Recur, Reach, Reach, Stay, Safe]);
         let goal_size = if objective == Stay { 6 } else { 4 };
+        let between_samples = self.family.is_integrated() && self.chance(30);
+        let (walled, exact) = match self.family.is_tiny() {
+            true => (if between_samples { 70 } else { 20 }, 50),
+            false => (30, 20),
+        };
         self.plant.spec = Spec {
             objective,
             initial: self.set(6, 1),
             goal: (objective != Safe).then(|| self.set(goal_size, 2)),
-            avoid: self.chance(30).then(|| self.obstacle()),
-            exact_goal: objective != Safe && self.chance(20),
+            avoid: self.chance(walled).then(|| self.obstacle()),
+            exact_goal: objective != Safe && self.chance(exact),
+            between_samples,
         };
     }
 

@@ -3,7 +3,7 @@
 use qks_core::internals::Bounds;
 
 use super::{Family, Generator};
-use crate::plant::{Cond, Expr, Operator, number, power_of_ten};
+use crate::plant::{Cond, Expr, Operator, Rule, number, power_of_ten};
 
 /// Which signals a term may name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,18 +14,18 @@ pub enum Pool {
 }
 
 impl Generator {
-    /// A real signal, and whether the plant works it out.
-    fn real(&mut self, pool: Pool) -> (Expr, bool) {
+    /// A real signal.
+    fn real(&mut self, pool: Pool) -> Expr {
         let mut unknown = self.firm.unknown.clone();
         if pool == Pool::All {
             unknown.extend(self.loose.iter().cloned());
         }
         if !unknown.is_empty() && self.chance(55) {
-            (self.pick(&unknown), true)
+            self.pick(&unknown)
         } else if self.firm.given.is_empty() {
-            (self.discrete(), true)
+            self.discrete()
         } else {
-            (self.pick(&self.firm.given.clone()), false)
+            self.pick(&self.firm.given.clone())
         }
     }
 
@@ -37,7 +37,7 @@ impl Generator {
     }
 
     pub(super) fn term(&mut self, pool: Pool) -> Expr {
-        let ((a, is_unknown), (b, _)) = (self.real(pool), self.real(pool));
+        let (a, b) = (self.real(pool), self.real(pool));
         let level = self.eighths(&[-4, -2, 0, 0, 2, 4]);
         match self.rng.u8(0..14) {
             5 => self.uncertain(),
@@ -49,22 +49,19 @@ impl Generator {
             2 => a.join(Operator::Max, level),
             3 => self.discrete() * a,
             4 => self.discrete() * self.discrete(),
-            6..9 => {
-                self.plant.ends_only |= is_unknown && pool == Pool::Firm;
-                self.uncertain() * a
-            }
+            6..9 => self.uncertain() * a,
             9 if pool == Pool::All && self.afford(2) => {
                 self.uncertain() * (self.uncertain() * a + b.abs())
             }
-
             _ => a,
         }
     }
 
     fn curve(&mut self, a: Expr, b: Expr) -> Expr {
         // An enclosure needs a range, and the engine derives none from guarded equations.
-        for (aux, rule) in self.plant.internals.iter_mut().zip(&self.plant.rules) {
-            if rule.cases.len() > 1 {
+        for aux in &mut self.plant.internals {
+            let is_guarded = |rule: &Rule| rule.slot() == aux.slot && rule.cases.len() > 1;
+            if self.plant.rules.iter().any(is_guarded) {
                 aux.range
                     .get_or_insert(Bounds::new(-power_of_ten(9), power_of_ten(9)));
             }

@@ -22,12 +22,24 @@ pub fn signal(axis: &Axis, value: Expr) -> Expr {
 
 impl Generator {
     pub(super) fn variables(&mut self) {
-        let sizes = self.grid();
+        let sizes = match self.family.is_tiny() {
+            true => self.tiny_grid(),
+            false => self.grid(),
+        };
         self.plant.slots = 3 * sizes.len();
         for (slot, (kind, cells)) in sizes.into_iter().enumerate() {
             let mut state = self.axis(format!("x{slot}"), slot, kind, cells);
             let has_angle = self.plant.states.iter().any(|state| state.wrap);
-            state.wrap = state.is_real() && self.chance(if has_angle { 5 } else { 18 });
+            let wraps = match self.family {
+                _ if has_angle => 5,
+                Family::Turning => 100,
+                _ => 18,
+            };
+            state.wrap = state.is_real() && self.chance(wraps);
+            // A rate that reads such a state jumps at the seam, which the exact series cannot follow.
+            if state.wrap && self.family == Family::Continuous {
+                self.firm.given.pop();
+            }
             if state.is_real() && self.chance(22) {
                 state.noise = &state.step * self.eighths(&[1, 1, 2, 4, 8, 10]);
             }
@@ -40,13 +52,14 @@ impl Generator {
             (Kind::Real, 4),
             (Kind::Real, 3),
         ];
-        for index in 0..1 + usize::from(self.plant.states.len() < 3 && self.chance(15)) {
+        let may_have_two = self.plant.states.len() < 3 && !self.family.is_tiny();
+        for index in 0..1 + usize::from(may_have_two && self.chance(15)) {
             let (kind, cells) = self.pick(&kinds[..if index == 0 { 5 } else { 2 }]);
             let slot = self.slot();
             let input = self.axis(format!("u{index}"), slot, kind, cells);
             self.plant.inputs.push(input);
         }
-        if self.family != Family::Plain {
+        if self.family != Family::Plain && !self.family.is_tiny() {
             let share = if self.family == Family::Demanding {
                 50
             } else {
@@ -83,6 +96,17 @@ impl Generator {
         sizes
     }
 
+    /// The first state is real.
+    fn tiny_grid(&mut self) -> Vec<(Kind, u32)> {
+        let second = match self.rng.u8(0..10) {
+            0..2 => (Kind::Bool, 2),
+            2..5 => (Kind::Real, self.rng.u32(4..=6)),
+            _ if self.family == Family::Turning => self.pick(&[(Kind::Bool, 2), (Kind::Real, 4)]),
+            _ => return vec![(Kind::Real, self.rng.u32(6..=16))],
+        };
+        vec![(Kind::Real, self.rng.u32(5..=8)), second]
+    }
+
     fn axis(&mut self, name: String, slot: usize, kind: Kind, cells: u32) -> Axis {
         let step = match kind {
             Kind::Real => self.scale(),
@@ -99,6 +123,7 @@ impl Generator {
             lo: -&step * Rat::from(below),
             step,
             cells,
+            proof_cells: None,
             wrap: false,
             noise: Rat::ZERO,
         };

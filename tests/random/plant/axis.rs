@@ -21,6 +21,8 @@ pub struct Axis {
     /// One unless it is real.
     pub step: Rat,
     pub cells: u32,
+    /// Only for the model's text: the plant and its sensor are the same on any proof grid.
+    pub proof_cells: Option<u32>,
     pub wrap: bool,
     pub noise: Rat,
 }

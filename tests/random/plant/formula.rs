@@ -1,9 +1,9 @@
-//! Expressions and conditions that can be both printed for the reader and evaluated exactly.
+//! Expressions and conditions, and their values: exact, but for the smooth functions.
 
-use std::fmt::{self, Display, Formatter};
+use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Not, Sub};
 
-use qks_core::internals::{Int, Rat};
+use qks_core::internals::{Int, Rat, from_f64, to_f64};
 
 /// The place of a variable in a list of values.
 pub type Slot = usize;
@@ -15,6 +15,16 @@ pub enum Expr {
     Binary(Box<Expr>, Operator, Box<Expr>),
     Abs(Box<Expr>),
     Power(Box<Expr>, u8),
+    Call(Function, Box<Expr>),
+    /// One if it holds, else zero.
+    Test(Box<Cond>),
+}
+
+/// A function of the model format, and the standard library's version of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Function {
+    pub name: &'static str,
+    pub value: fn(f64) -> f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +69,19 @@ pub fn magnitude(value: Rat) -> Rat {
     if value < Rat::ZERO { -value } else { value }
 }
 
+/// Whether two values in this order meet a comparison.
+pub fn satisfies(order: Ordering, operator: &str) -> bool {
+    match operator.as_bytes() {
+        b"<" => order.is_lt(),
+        b"<=" => order.is_le(),
+        b"=" => order.is_eq(),
+        b"!=" => order.is_ne(),
+        b">=" => order.is_ge(),
+        b">" => order.is_gt(),
+        _ => unreachable!("{operator} is no comparison"),
+    }
+}
+
 impl Operator {
     fn apply(self, a: Rat, b: Rat) -> Rat {
         match self {
@@ -91,6 +114,10 @@ impl Expr {
         Self::Power(Box::new(self), exponent)
     }
 
+    pub fn call(self, name: &'static str, value: fn(f64) -> f64) -> Self {
+        Self::Call(Function { name, value }, Box::new(self))
+    }
+
     pub fn is(self, operator: &'static str, other: impl Into<Self>) -> Cond {
         Cond::Compare(self, operator, other.into())
     }
@@ -102,6 +129,10 @@ impl Expr {
             Self::Binary(a, operator, b) => operator.apply(a.value(values), b.value(values)),
             Self::Abs(inner) => magnitude(inner.value(values)),
             Self::Power(base, exponent) => base.value(values).pow((*exponent).into()),
+            Self::Call(function, inner) => {
+                from_f64((function.value)(to_f64(&inner.value(values)))).unwrap()
+            }
+            Self::Test(cond) => Rat::from(u8::from(cond.holds(values))),
         }
     }
 }
@@ -114,16 +145,7 @@ impl Cond {
     pub fn holds(&self, values: &[Rat]) -> bool {
         match self {
             Self::Compare(a, operator, b) => {
-                let order = a.value(values).cmp(&b.value(values));
-                match *operator {
-                    "<" => order.is_lt(),
-                    "<=" => order.is_le(),
-                    "=" => order.is_eq(),
-                    "!=" => order.is_ne(),
-                    ">=" => order.is_ge(),
-                    ">" => order.is_gt(),
-                    other => unreachable!("{other} is no comparison"),
-                }
+                satisfies(a.value(values).cmp(&b.value(values)), operator)
             }
             Self::Flag(flag) => flag.value(values).is_one(),
             Self::Not(inner) => !inner.holds(values),
@@ -131,6 +153,12 @@ impl Cond {
             Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
             Self::Implies(guard, body) => !guard.holds(values) || body.holds(values),
         }
+    }
+}
+
+impl From<Cond> for Expr {
+    fn from(cond: Cond) -> Self {
+        Self::Test(Box::new(cond))
     }
 }
 
@@ -159,52 +187,5 @@ impl Not for Cond {
 
     fn not(self) -> Self {
         Self::Not(Box::new(self))
-    }
-}
-
-/// A decimal where there is one, since users write decimals.
-fn spell(value: &Rat) -> String {
-    let (top, bottom) = (value.numerator(), value.denominator());
-    match (0..12).find(|&places| (value * power_of_ten(places)).denominator().is_one()) {
-        Some(0) => top.to_string(),
-        Some(places) => format!("{}e-{places}", value * power_of_ten(places)),
-        None => format!("({top}/{bottom})"),
-    }
-}
-
-impl Display for Expr {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match self {
-            Self::Number(value) if *value < Rat::ZERO => write!(f, "(-{})", spell(&-value)),
-            Self::Number(value) => f.write_str(&spell(value)),
-            Self::Var(_, name) => f.write_str(name),
-            Self::Binary(a, operator, b) => match operator {
-                Operator::Add => write!(f, "({a} + {b})"),
-                Operator::Sub => write!(f, "({a} - {b})"),
-                Operator::Mul => write!(f, "({a}*{b})"),
-                Operator::Div => write!(f, "({a}/{b})"),
-                Operator::Min => write!(f, "min({a}, {b})"),
-                Operator::Max => write!(f, "max({a}, {b})"),
-            },
-            Self::Abs(inner) => write!(f, "abs({inner})"),
-            Self::Power(base, exponent) => write!(f, "({base}^{exponent})"),
-        }
-    }
-}
-
-impl Display for Cond {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let list = |parts: &[Self], between| {
-            let parts: Vec<_> = parts.iter().map(Self::to_string).collect();
-            parts.join(between)
-        };
-        match self {
-            Self::Compare(a, operator, b) => write!(f, "{a} {operator} {b}"),
-            Self::Flag(flag) => flag.fmt(f),
-            Self::Not(inner) => write!(f, "!({inner})"),
-            Self::All(parts) => write!(f, "({})", list(parts, " && ")),
-            Self::Any(parts) => write!(f, "({})", list(parts, " || ")),
-            Self::Implies(guard, body) => write!(f, "({guard} -> {body})"),
-        }
     }
 }

@@ -3,10 +3,7 @@
 use fastrand::Rng;
 use qks_core::internals::{Bounds, Rat};
 
-use super::{Axis, Expr, Hidden, Kind, Law, Plant, Point, Rule, ratio};
-
-/// The series for a held-input step is then exact, or far closer than any enclosure.
-const SERIES_TERMS: i64 = 28;
+use super::{Axis, Hidden, Kind, Law, Motion, Plant, Point, Rule, power_of_ten, ratio};
 
 /// Every way to take one item from each list.
 pub fn product<T: Clone>(lists: impl IntoIterator<Item = Vec<T>>) -> Vec<Vec<T>> {
@@ -26,11 +23,12 @@ fn whole_numbers(lo: &Rat, hi: &Rat) -> Vec<Rat> {
     (first.unwrap()..=last.unwrap()).map(Rat::from).collect()
 }
 
-/// Mostly an end.
+/// Mostly an end, or the middle.
 fn sample(range: &Bounds, rng: &mut Rng) -> Rat {
-    match rng.u8(0..8) {
+    match rng.u8(0..9) {
         0..3 => range.lo.clone(),
         3..6 => range.hi.clone(),
+        6 => &range.lo + range.width() * ratio(1, 2),
         _ => &range.lo + range.width() * ratio(rng.i64(1..8), 8),
     }
 }
@@ -78,7 +76,7 @@ impl Plant {
     }
 
     /// The inputs' codes. The last input counts fastest.
-    fn input_codes(&self, mut action: usize) -> Vec<u32> {
+    pub fn input_codes(&self, mut action: usize) -> Vec<u32> {
         let mut codes = vec![0; self.inputs.len()];
         for (code, input) in codes.iter_mut().zip(&self.inputs).rev() {
             *code = action as u32 % input.cells;
@@ -89,6 +87,11 @@ impl Plant {
 
     /// A random next state, not yet wrapped. `None` if the parameters and inputs drawn allow none.
     pub fn step(&self, state: &[Rat], action: usize, rng: &mut Rng) -> Option<Point> {
+        Some(self.motion(state, action, rng)?.next)
+    }
+
+    /// The same, with all that is known of the step.
+    pub fn motion(&self, state: &[Rat], action: usize, rng: &mut Rng) -> Option<Motion> {
         let mut values = state.to_vec();
         values.resize(self.slots, Rat::ZERO);
         for (input, code) in self.inputs.iter().zip(self.input_codes(action)) {
@@ -99,12 +102,6 @@ impl Plant {
         }
         let drawn: Vec<Rat> = self.choices.iter().map(|aux| aux.sample(rng)).collect();
         self.run(&mut values, &drawn, rng).or_else(|| {
-            if self.ends_only {
-                for param in &self.params {
-                    let Bounds { lo, hi } = param.bounds().clone();
-                    values[param.slot] = if rng.bool() { lo } else { hi };
-                }
-            }
             let mut all = product(self.choices.iter().map(Hidden::decisive_values));
             rng.shuffle(&mut all);
             all.iter()
@@ -112,11 +109,11 @@ impl Plant {
         })
     }
 
-    fn run(&self, values: &mut [Rat], chosen: &[Rat], rng: &mut Rng) -> Option<Point> {
+    fn run(&self, values: &mut [Rat], chosen: &[Rat], rng: &mut Rng) -> Option<Motion> {
         for (aux, value) in self.choices.iter().zip(chosen) {
             values[aux.slot] = value.clone();
         }
-        self.follow_rules(values, rng)?;
+        let next = self.follow_rules(values, rng)?;
         let in_range = self.internals.iter().all(|aux| {
             let within = |range: &Bounds| (&range.lo..=&range.hi).contains(&&values[aux.slot]);
             aux.range.as_ref().is_none_or(within)
@@ -124,26 +121,36 @@ impl Plant {
         if !in_range || !self.demands.iter().all(|demand| demand.holds(values)) {
             return None;
         }
-        let states = self.states.len();
-        let mut next = values[states..2 * states].to_vec();
-        if let Some(period) = &self.period {
-            for (axis, change) in self.flow(values, period, rng) {
-                next[axis] = &values[axis] + change;
+        let mut motion = Motion {
+            next,
+            error: Rat::from(u8::from(self.is_approximate)) * power_of_ten(-9),
+            strays: false,
+        };
+        match &self.period {
+            Some(period) if self.is_approximate => self.integrate(values, period, &mut motion),
+            Some(period) => self.sum_series(values, period, &mut motion.next),
+            None => {}
+        }
+        Some(motion)
+    }
+
+    /// Returns the next values before they wrap.
+    fn follow_rules(&self, values: &mut [Rat], rng: &mut Rng) -> Option<Point> {
+        let mut next = vec![Rat::ZERO; self.states.len()];
+        for rule in &self.rules {
+            let mut value = rng.choice(self.allowed(rule, values))?;
+            if let Some(axis) = self.stepped(rule) {
+                next[axis.slot] = value.clone();
+                value = axis.land(&value).unwrap_or(value);
             }
+            values[rule.slot()] = value;
         }
         Some(next)
     }
 
-    fn follow_rules(&self, values: &mut [Rat], rng: &mut Rng) -> Option<()> {
-        for rule in &self.rules {
-            values[rule.slot()] = rng.choice(self.allowed(rule, values))?;
-        }
-        Some(())
-    }
-
     /// Values that a rule allows its target. Empty only if it allows none.
-    fn allowed(&self, rule: &Rule, values: &[Rat]) -> Vec<Rat> {
-        let axis = (rule.slot().checked_sub(self.states.len())).and_then(|i| self.states.get(i));
+    pub(super) fn allowed(&self, rule: &Rule, values: &[Rat]) -> Vec<Rat> {
+        let axis = self.stepped(rule);
         let applies = |guard: &Option<super::Cond>| guard.as_ref().is_none_or(|g| g.holds(values));
         let laws = rule.cases.iter().filter(|(guard, _)| applies(guard));
         // Cases overlap only where each is an equation.
@@ -163,8 +170,12 @@ impl Plant {
 
     fn solutions(&self, law: &Law, axis: Option<&Axis>, values: &[Rat]) -> Vec<Rat> {
         match law {
-            Law::Equal(value) => vec![value.value(values)],
-            Law::Implicit(factor, product) => vec![product.value(values) / factor.value(values)],
+            Law::Equal(value) | Law::Solved(_, value) => vec![value.value(values)],
+            Law::Implicit(factor, product) => match (factor.value(values), product.value(values)) {
+                (factor, product) if !factor.is_zero() => vec![product / factor],
+                (_, product) if product.is_zero() => vec![Rat::ZERO],
+                _ => Vec::new(),
+            },
             Law::Either(a, b) => vec![a.value(values), b.value(values)],
             Law::Between(lo, above, below, hi) => {
                 let axis = axis.expect("only next values have bounds for a law");
@@ -180,49 +191,6 @@ impl Plant {
                     _ => whole_numbers(&lo, &hi),
                 }
             }
-        }
-    }
-
-    /// How far each state with a rate moves in one period: `Σ Tᵏ⁺¹·Aᵏ·f / (k + 1)!`.
-    fn flow(&self, values: &[Rat], period: &Rat, rng: &mut Rng) -> Vec<(usize, Rat)> {
-        let first = 2 * self.states.len();
-        let axes: Vec<usize> = (0..self.states.len())
-            .filter(|axis| self.rules.iter().any(|rule| rule.slot() == first + axis))
-            .collect();
-        let rates = |values: &[Rat]| -> Vec<Rat> {
-            let rate = |axis| &values[first + axis] * period;
-            axes.iter().map(rate).collect()
-        };
-        let mut term = rates(values);
-        let column = |&axis: &usize| -> Vec<Rat> {
-            let mut moved = values.to_vec();
-            moved[axis] += Rat::ONE;
-            let before_next = |rule: &&Rule| !(self.states.len()..first).contains(&rule.slot());
-            for rule in self.rules.iter().filter(before_next) {
-                moved[rule.slot()] = rng.choice(self.allowed(rule, &moved)).unwrap();
-            }
-            let pairs = rates(&moved).into_iter().zip(&term);
-            pairs.map(|(moved, here)| moved - here).collect()
-        };
-        let columns: Vec<_> = axes.iter().map(column).collect();
-        // Horner's scheme keeps the fractions short.
-        let rate = term.clone();
-        for k in (2..=SERIES_TERMS).rev() {
-            let row = |i: usize| {
-                let products = columns.iter().zip(&term).map(|(a, x)| &a[i] * x);
-                products.fold(Rat::ZERO, |sum, part| sum + part) / Rat::from(k) + &rate[i]
-            };
-            term = (0..axes.len()).map(row).collect();
-        }
-        axes.into_iter().zip(term).collect()
-    }
-}
-
-impl Rule {
-    fn slot(&self) -> usize {
-        match self.target {
-            Expr::Var(slot, _) => slot,
-            _ => unreachable!("a rule is for one variable"),
         }
     }
 }

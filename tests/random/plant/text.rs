@@ -4,7 +4,20 @@ use std::fmt::{self, Display, Formatter};
 
 use qks_core::internals::{Bounds, Rat};
 
-use super::{Axis, Expr, Hidden, Kind, Plant};
+use super::{Axis, Cond, Expr, Hidden, Kind, Plant, Spec};
+
+/// What the file says, without the order in which a step works it out.
+#[derive(Clone)]
+pub struct Text {
+    pub period: Option<Rat>,
+    pub params: Vec<Hidden>,
+    pub definitions: Vec<(String, Expr)>,
+    pub states: Vec<Axis>,
+    pub inputs: Vec<Axis>,
+    pub aux: Vec<Hidden>,
+    pub constraints: Vec<Cond>,
+    pub spec: Spec,
+}
 
 fn quoted(value: &Rat) -> String {
     format!("\"{}\"", Expr::Number(value.clone()))
@@ -31,6 +44,9 @@ fn list(f: &mut Formatter, key: &str, items: impl Iterator<Item = impl Display>)
 impl Display for Axis {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let mut options = format!(", cells = {}", self.cells);
+        if let Some(cells) = self.proof_cells {
+            options += &format!(", proof_cells = {cells}");
+        }
         if self.wrap {
             options += ", wrap = true";
         }
@@ -50,7 +66,48 @@ impl Display for Hidden {
     }
 }
 
-impl Display for Plant {
+impl Display for Spec {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let objective = format!("{:?}", self.objective).to_lowercase();
+        writeln!(f, "objective = \"{objective}\"")?;
+        if self.exact_goal {
+            writeln!(f, "exact_goal = true")?;
+        }
+        if self.between_samples {
+            writeln!(f, "between_samples = true")?;
+        }
+        let sets = [Some(&self.initial), self.goal.as_ref(), self.avoid.as_ref()];
+        for (key, set) in ["initial", "goal", "avoid"].into_iter().zip(sets) {
+            if let Some(set) = set {
+                list(f, key, set.shapes.iter().map(|(shape, _)| shape))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Text {
+    pub fn new(plant: &Plant) -> Self {
+        let rules = plant.rules.iter().flat_map(|rule| {
+            rule.cases.iter().map(|(guard, law)| match guard {
+                Some(guard) => guard.clone().implies(law.on(&rule.target)),
+                None => law.on(&rule.target),
+            })
+        });
+        Self {
+            period: plant.period.clone(),
+            params: plant.params.clone(),
+            definitions: Vec::new(),
+            states: plant.states.clone(),
+            inputs: plant.inputs.clone(),
+            aux: [plant.choices.as_slice(), &plant.internals].concat(),
+            constraints: rules.chain(plant.demands.iter().cloned()).collect(),
+            spec: plant.spec.clone(),
+        }
+    }
+}
+
+impl Display for Text {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         if let Some(period) = &self.period {
             writeln!(f, "period = {}", quoted(period))?;
@@ -60,35 +117,24 @@ impl Display for Plant {
             let range = interval(param.range.as_ref().unwrap());
             writeln!(f, "{} = {range}", param.name)?;
         }
+        writeln!(f, "[define]")?;
+        for (name, term) in &self.definitions {
+            writeln!(f, "{name} = \"{term}\"")?;
+        }
         for (table, axes) in [("state", &self.states), ("input", &self.inputs)] {
             writeln!(f, "[{table}]")?;
             axes.iter().try_for_each(|axis| axis.fmt(f))?;
         }
         writeln!(f, "[aux]")?;
-        for aux in self.choices.iter().chain(&self.internals) {
-            aux.fmt(f)?;
-        }
+        self.aux.iter().try_for_each(|aux| aux.fmt(f))?;
         writeln!(f, "[plant]")?;
-        let rules = self.rules.iter().flat_map(|rule| {
-            rule.cases.iter().map(|(guard, law)| match guard {
-                Some(guard) => guard.clone().implies(law.on(&rule.target)),
-                None => law.on(&rule.target),
-            })
-        });
-        list(f, "constraints", rules.chain(self.demands.iter().cloned()))?;
+        list(f, "constraints", self.constraints.iter())?;
+        write!(f, "[spec]\n{}", self.spec)
+    }
+}
 
-        let spec = &self.spec;
-        let objective = format!("{:?}", spec.objective).to_lowercase();
-        writeln!(f, "[spec]\nobjective = \"{objective}\"")?;
-        if spec.exact_goal {
-            writeln!(f, "exact_goal = true")?;
-        }
-        let sets = [Some(&spec.initial), spec.goal.as_ref(), spec.avoid.as_ref()];
-        for (key, set) in ["initial", "goal", "avoid"].into_iter().zip(sets) {
-            if let Some(set) = set {
-                list(f, key, set.shapes.iter().map(|(shape, _)| shape))?;
-            }
-        }
-        Ok(())
+impl Display for Plant {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        Text::new(self).fmt(f)
     }
 }

@@ -2,8 +2,10 @@
 
 pub mod certificate;
 pub mod closed_loop;
+mod drift;
 pub mod fixpoint;
 pub mod premises;
+pub mod sensing;
 pub mod sets;
 pub mod steps;
 pub mod verdict;
