@@ -1,7 +1,7 @@
 //! The settling bound and the settled band, against the worst of all runs.
 
 use qks_core::Summary;
-use qks_core::internals::{Objective, Synthesis, TIMELESS, to_f64};
+use qks_core::internals::{Objective, Synthesis, to_f64};
 
 use super::plant::holds;
 use super::runs::Runs;
@@ -52,7 +52,6 @@ pub fn ranks(runs: &Runs, lengths: &[u64], whole: &Synthesis, tally: &mut Tally)
             "the rank is {rank}, but a run from ticks {start:?} takes {length} steps"
         );
         tally.add_if(length > 1 && length == rank.into(), "runs that meet a rank");
-        tally.add_if(rank >= TIMELESS, "runs without a bound");
     }
     Ok(())
 }

@@ -103,10 +103,47 @@ fn count_kinds(plant: &Plant, outcome: &Outcome, tally: &mut Tally) {
 
 #[test]
 fn no_run_breaks_a_promise() {
+    let least = [
+        ("solved for Reach", 6),
+        ("solved for Recur", 8),
+        ("solved for Safe", 8),
+        ("solved for Stay", 5),
+        ("solved with noise", 25),
+        ("solved with noise across a seam", 6),
+        ("solved with a finer proof", 10),
+        ("solved with a coarser proof", 8),
+        ("solved with a discrete state", 5),
+        ("solved with a delay", 3),
+        ("solved with a coarser input", 3),
+        ("solved with a forbidden action", 6),
+        ("solved with a fringe and a shield", 3),
+        ("solved with slabs", 3),
+        ("no-solution", 1),
+        ("points with several actions", 5_000),
+        ("with a shield that leaves a choice", 12),
+        ("with a bound", 35),
+        ("runs that meet the bound", 2),
+        ("runs that meet a rank", 100),
+        ("bands narrower than the range", 20),
+    ];
+    let check =
+        |plant: &Plant, rng: &mut Rng, tally: &mut Tally| check(plant, Engine::Lattice, rng, tally);
+    hunt(400, generate, check, &least);
+}
+
+#[cfg(feature = "milp")]
+#[test]
+fn no_run_breaks_a_promise_of_the_solver() {
+    let small = |seed: u64| {
+        let mut plants = (0..).map(|attempt| generate(seed << 16 | attempt));
+        plants.find(|plant| plant.states.len() == 1).unwrap()
+    };
+    let check =
+        |plant: &Plant, rng: &mut Rng, tally: &mut Tally| check(plant, Engine::Milp, rng, tally);
     hunt(
-        400,
-        generate,
-        |plant, rng, tally| check(plant, Engine::Lattice, rng, tally),
-        &[],
+        30,
+        small,
+        check,
+        &[("solved with noise", 20), ("with a bound", 20)],
     );
 }

@@ -15,6 +15,8 @@ pub struct Plant {
     pub objective: Objective,
     pub initial: Block,
     pub goal: Block,
+    /// What an exact goal leaves out of its block.
+    pub hole: Option<Block>,
     pub avoid: Option<Block>,
     pub exact_goal: bool,
     pub has_shield: bool,
@@ -61,7 +63,7 @@ pub struct Input {
     pub is_delayed: bool,
 }
 
-/// The first and last tick of each state.
+/// The first and last tick of each state. If that is the last before a seam, it reaches the seam.
 pub type Block = Vec<[i64; 2]>;
 
 pub fn holds(block: &Block, point: &[i64]) -> bool {
@@ -130,6 +132,7 @@ impl Gauge {
     /// Whether a tick is within a proof cell and twice the noise of these.
     pub fn is_near(&self, [lo, hi]: [i64; 2], at: i64) -> bool {
         let margin = i64::from(self.is_real()) * (self.cell_width + 2 * self.noise);
+        let hi = hi + i64::from(self.wrap && hi == self.last());
         let turn = i64::from(self.wrap) * self.length();
         [at - turn, at, at + turn]
             .iter()
@@ -149,11 +152,15 @@ impl Input {
 }
 
 impl Plant {
+    pub fn is_in_goal(&self, point: &[i64]) -> bool {
+        holds(&self.goal, point) && !self.hole.as_ref().is_some_and(|hole| holds(hole, point))
+    }
+
     /// Whether the goal counts as met.
     pub fn meets_goal(&self, point: &[i64]) -> bool {
         let mut axes = self.states.iter().zip(&self.goal).zip(point);
         match self.exact_goal {
-            true => holds(&self.goal, point),
+            true => self.is_in_goal(point),
             false => axes.all(|((state, &sides), &at)| state.gauge.is_near(sides, at)),
         }
     }

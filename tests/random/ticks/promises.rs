@@ -66,7 +66,7 @@ pub fn hopelessness(board: &Board) -> Finding {
     let hopeful = match plant.objective {
         Objective::Safe => graph.reversed().recurring(),
         _ => {
-            let is_goal = |&target: &usize| holds(&plant.goal, &board.points[target]);
+            let is_goal = |&target: &usize| plant.is_in_goal(&board.points[target]);
             let arrives = graph.0.iter().map(|targets| targets.iter().any(is_goal));
             graph.reversed().closure(arrives.collect())
         }

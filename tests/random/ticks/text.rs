@@ -88,11 +88,17 @@ impl Plant {
         Ok(())
     }
 
-    fn write_set(&self, f: &mut Formatter, key: &str, block: &Block) -> fmt::Result {
-        let side =
-            |(index, [lo, hi]): (usize, &[i64; 2])| format!("{lo} <= {} <= {hi}", ticks(index));
+    /// A hole reaches up to its next tick, as a cell does.
+    fn condition(&self, block: &Block, is_hole: bool) -> String {
+        let side = |(index, &[lo, hi]): (usize, &[i64; 2])| {
+            let gauge = self.states[index].gauge;
+            match is_hole || (gauge.wrap && hi == gauge.last()) {
+                true => format!("{lo} <= {} < {}", ticks(index), hi + 1),
+                false => format!("{lo} <= {} <= {hi}", ticks(index)),
+            }
+        };
         let sides: Vec<String> = block.iter().enumerate().map(side).collect();
-        writeln!(f, "spec.{key} = '{}'", sides.join(" && "))
+        sides.join(" && ")
     }
 }
 
@@ -111,11 +117,20 @@ impl Display for Plant {
         writeln!(f, "plant.constraints = {constraints:#?}")?;
         let objective = format!("{:?}", self.objective).to_lowercase();
         writeln!(f, "spec.objective = '{objective}'")?;
-        self.write_set(f, "initial", &self.initial)?;
+        writeln!(
+            f,
+            "spec.initial = '{}'",
+            self.condition(&self.initial, false)
+        )?;
         if self.objective != Objective::Safe {
-            self.write_set(f, "goal", &self.goal)?;
+            let mut goal = self.condition(&self.goal, false);
+            if let Some(hole) = &self.hole {
+                goal += &format!(" && !({})", self.condition(hole, true));
+            }
+            writeln!(f, "spec.goal = '{goal}'")?;
             writeln!(f, "spec.exact_goal = {}", self.exact_goal)?;
         }
-        (self.avoid.iter()).try_for_each(|block| self.write_set(f, "avoid", block))
+        (self.avoid.iter())
+            .try_for_each(|block| writeln!(f, "spec.avoid = '{}'", self.condition(block, false)))
     }
 }

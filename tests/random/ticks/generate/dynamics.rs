@@ -28,7 +28,8 @@ impl Generator {
         push
     }
 
-    pub(super) fn real(&mut self, axis: usize, role: Role) -> State {
+    pub(super) fn real(&mut self, axis: usize, roles: &[Role]) -> State {
+        let role = roles[axis];
         let (gauge, mut spread) = (
             self.gauges[axis],
             self.pick(&[[0, 0], [0, 0], [0, 1], [-1, 0], [-1, 1]]),
@@ -41,11 +42,12 @@ impl Generator {
             Role::Creeping => (self.pick(&[1, 2, 2, 3]), 0),
             Role::Restless => (0, self.pick(&[-16, -12])),
             Role::Drifting => (0, self.pick(&[-2, -4])),
-            Role::Following => (0, 0),
+            Role::Following | Role::Circling => (0, 0),
         };
         let pull = if gauge.wrap { 0 } else { pull };
         let mut change = match role {
             Role::Following => self.offset(axis + 1) / whole(4),
+            Role::Circling => whole(self.pick(&[-1, 1])),
             _ if push > 0 => self.push(axis, push),
             _ if gauge.wrap => whole(self.pick(&[-3, -2, 1, 2, 3])),
             _ => whole(0),
@@ -53,8 +55,10 @@ impl Generator {
         if pull != 0 {
             change = change + self.offset(axis) * number(pull, 16);
         }
-        if role == Role::Restless {
-            spread = [-3, 3];
+        match role {
+            Role::Restless => spread = [-3, 3],
+            _ if roles[0] == Role::Circling => spread = [0, 0],
+            _ => {}
         }
         if role == Role::Driven && self.chance(15) {
             change = change + Expr::from(self.threshold()) * whole(self.pick(&[-2, -1, 1, 2]));

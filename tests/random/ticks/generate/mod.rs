@@ -20,6 +20,8 @@ enum Role {
     Restless,
     /// It drifts round, or to the middle, by itself.
     Drifting,
+    /// It goes round by one tick a step.
+    Circling,
     /// The next state is its speed.
     Following,
 }
@@ -32,13 +34,20 @@ struct Generator {
 
 pub fn generate(seed: u64) -> Plant {
     use Objective::{Reach, Recur, Safe, Stay};
-    use Role::{Creeping, Drifting, Driven, Following, Restless};
+    use Role::{Circling, Creeping, Drifting, Driven, Following, Restless};
     let mut this = Generator {
         rng: Rng::with_seed(seed),
         inputs: Vec::new(),
         gauges: Vec::new(),
     };
+    let has_hole = this.chance(20);
     let roles: &[Role] = match this.rng.u8(0..20) {
+        _ if has_hole => this.pick::<&[Role]>(&[
+            &[Creeping],
+            &[Creeping, Restless],
+            &[Circling, Creeping],
+            &[Circling, Creeping],
+        ]),
         0..8 => &[Driven],
         8..12 => &[Creeping],
         12..15 => &[Creeping, Restless],
@@ -48,21 +57,27 @@ pub fn generate(seed: u64) -> Plant {
     };
     this.variables(roles);
     let mut states: Vec<State> = (0..roles.len())
-        .map(|axis| this.real(axis, roles[axis]))
+        .map(|axis| this.real(axis, roles))
         .collect();
     if this.gauges.len() > roles.len() {
         states.push(this.mode());
     }
+    let (goal, hole) = has_hole.then(|| this.ring(roles)).unzip();
+    let objectives: &[Objective] = match has_hole {
+        true => &[Recur, Reach, Reach],
+        false => &[
+            Recur, Recur, Recur, Reach, Reach, Stay, Stay, Stay, Safe, Safe,
+        ],
+    };
     Plant {
         states,
         forbidden: this.chance(25).then(|| this.forbidden()),
-        objective: this.pick(&[
-            Recur, Recur, Recur, Reach, Reach, Stay, Stay, Stay, Safe, Safe,
-        ]),
+        objective: this.pick(objectives),
         initial: this.initial(roles),
-        goal: this.goal(roles),
+        goal: goal.unwrap_or_else(|| this.goal(roles)),
+        hole,
         avoid: this.chance(20).then(|| this.obstacle()),
-        exact_goal: this.chance(65),
+        exact_goal: has_hole || this.chance(65),
         has_shield: this.chance(45),
         is_partial: this.chance(10),
         inputs: this.inputs,
@@ -88,6 +103,7 @@ impl Generator {
             };
             let wraps = match role {
                 Role::Restless => 0,
+                Role::Circling => 100,
                 Role::Drifting | Role::Creeping => 50,
                 _ => 25,
             };
@@ -95,7 +111,17 @@ impl Generator {
                 if is_alone { self.pick(&[4, 4, 8]) } else { 4 },
                 self.chance(wraps),
             );
-            let gauge = self.gauge(cells, width);
+            let mut gauge = self.gauge(cells, width);
+            // A finer proof and noise make the sensor choose among the actions in a cell.
+            if roles[0] == Role::Circling {
+                let code_width = if role == Role::Circling {
+                    2 * width
+                } else {
+                    width
+                };
+                (gauge.codes, gauge.code_width) = (cells * width / code_width, code_width);
+                gauge.noise = i64::from(role != Role::Circling);
+            }
             self.gauges.push(Gauge { wrap, ..gauge });
         }
         if is_alone && self.chance(25) {

@@ -49,6 +49,24 @@ impl Generator {
         goal
     }
 
+    /// A goal with a hole of one cell. The creeping state is pushed toward it from both sides, so
+    /// that in the hole a noisy law takes both actions by turns.
+    pub(super) fn ring(&mut self, roles: &[Role]) -> (Block, Block) {
+        let mut goal = self.block(|_, _| None);
+        let mut hole = goal.clone();
+        for (axis, &role) in roles.iter().enumerate() {
+            let (width, length) = (self.gauges[axis].cell_width, self.gauges[axis].length());
+            let start = length / 2 - width * self.rng.i64(0..=1);
+            if role != Role::Restless {
+                hole[axis] = [start, start + width - 1];
+            }
+            if role == Role::Creeping {
+                goal[axis] = [start - width, start + 2 * width];
+            }
+        }
+        (goal, hole)
+    }
+
     /// Near one end of the first state.
     pub(super) fn obstacle(&mut self) -> Block {
         let mut block = self.block(|_, _| None);
