@@ -1,4 +1,5 @@
-//! Fingerprints this crate's source, so that no version of qks reads the cache entries of another.
+//! Fingerprints this crate's source, so that no version of qks reads the cache entries of another,
+//! and tells the crate whether it is optimized.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -18,6 +19,8 @@ fn main() -> io::Result<()> {
     }
     let digest = hash.finalize().map(|byte| format!("{byte:02x}"));
     println!("cargo::rustc-env=QKS_FINGERPRINT={}", digest.concat());
+    let level = std::env::var("OPT_LEVEL").unwrap_or_default();
+    println!("cargo::rustc-env=QKS_OPT_LEVEL={level}");
     Ok(())
 }
 

@@ -96,7 +96,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
         Err(error) => {
             output::tell(format!("error: {}", without_label(&error)));
             ExitCode::from(match error.kind() {
-                ErrorKind::Refused | ErrorKind::Bug => 1,
+                _ => 1,
                 ErrorKind::Input => 2,
             })
         }

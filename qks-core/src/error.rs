@@ -62,6 +62,7 @@ impl Diagnostic {
 
 /// Whose fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ErrorKind {
     /// The model, an option or a path is wrong, or past a limit.
     Input,

@@ -9,6 +9,7 @@ mod choice;
 mod editor;
 mod guard;
 mod output;
+mod slow;
 mod terminal;
 
 use std::time::Instant;
@@ -188,8 +189,21 @@ pub fn compile(
         let job = Job::new(source, options)?;
         c_stem.map(|stem| job.check_c(stem)).transpose()?;
         let outcome = job.outcome(cache, &|stage, share| line.show(stage, share))?;
-        job.finish(&outcome, c_stem)
-            .map_err(|refusal| refusal.error)
+        let advice = slow::advice(
+            &job.model.source.name,
+            outcome.summary.cached,
+            job.start.elapsed(),
+        );
+        match (job.finish(&outcome, c_stem), advice) {
+            (Ok(mut compiled), advice) => {
+                compiled.warnings.extend(advice);
+                Ok(compiled)
+            }
+            (Err(Refusal { error, .. }), None) => Err(error),
+            (Err(Refusal { error, .. }), Some(advice)) => {
+                Err(Error::new(error.kind(), format!("{error}\nnote: {advice}")))
+            }
+        }
     })
 }
 
