@@ -51,6 +51,7 @@ mod game;
 mod grid;
 mod language;
 mod limits;
+mod memo;
 mod memory;
 mod model;
 mod number;

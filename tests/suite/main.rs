@@ -8,5 +8,6 @@ mod machine_code;
 mod milp;
 mod odes;
 mod plant;
+mod precision;
 pub mod support;
 mod tools;

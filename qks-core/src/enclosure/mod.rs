@@ -25,7 +25,7 @@ pub use bands::{Band, Enclosure, Request, enclose};
 pub use defined::check_defined;
 pub use interval::{Interval, exponent, floor_to, two_to};
 pub use range::{range, rough_range};
-pub use step::held_step;
+pub use step::{Column, Gains, Integrals, Linearized, linearize};
 pub use tape::Tape;
 pub use undefined::Undefined;
 

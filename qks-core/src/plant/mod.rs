@@ -35,6 +35,9 @@ mod seam;
 mod setting;
 mod smooth;
 mod symbolic;
+#[cfg(test)]
+mod tests;
+mod together;
 
 pub use analyse::analyse;
 pub use behaviour::{Behaviour, CellBox, Patch, Plant, Polyhedron};

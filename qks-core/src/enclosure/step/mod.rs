@@ -1,21 +1,37 @@
-//! The exact step of a linear system whose inputs are held for one period.
+//! The gains `(∫₀ᵀ exp(A·s) ds)·b` of a linear system whose inputs are held for one period.
+//!
+//! Each bound holds for every value of the parameters in `A` and `b`. The integral is computed once
+//! for each matrix, and the actions that share it only mix its columns.
 
 mod entries;
 mod exponential;
+mod models;
 mod precise;
 mod rotated;
 mod taylor;
 mod uncertain;
+mod weights;
 
-use super::interval::{Interval, two_to};
+use std::sync::Arc;
+
+pub use self::models::{Linearized, linearize};
+
+use self::models::Models;
+use self::uncertain::System;
+use self::weights::Weights;
+use super::interval::Interval;
 use super::tape::pin;
 use super::undefined::Cause;
 use super::{Domain, Undefined, range};
-use crate::model::{Expr, Node, Span};
+use crate::memo::Memo;
+use crate::model::{Expr, Node};
 use crate::number::{Bounds, Rat};
-use uncertain::System;
 
 type Matrix<T> = Vec<Vec<T>>;
+
+/// A vector `b`, as a sum of multiples of others. Only those others need be the same for two
+/// actions to share their work.
+pub type Column = Vec<(Rat, Vec<Expr>)>;
 
 fn map<T, U>(matrix: &[Vec<T>], mut f: impl FnMut(&T) -> U) -> Matrix<U> {
     let rows = matrix.iter().map(|row| row.iter().map(&mut f).collect());
@@ -27,78 +43,138 @@ fn try_map<T, U>(matrix: &[Vec<T>], f: impl FnMut(&T) -> Option<U>) -> Option<Ma
     rows.map(|row| row.into_iter().collect()).collect()
 }
 
-/// Encloses `(∫₀ᵀ exp(a·s) ds)·b` entry by entry, for every value of the parameters in the n×n
-/// matrix `a` and the n×m matrix `b`. A row is as exact as `range` where its series ends.
-pub fn held_step(
-    a: &[Vec<Expr>],
-    b: &[Vec<Expr>],
-    period: &Rat,
-    domain: Domain,
-) -> Result<Vec<Vec<Bounds>>, Undefined> {
-    if b.iter().all(Vec::is_empty) {
-        return Ok(vec![Vec::new(); a.len()]);
+/// The integrals found so far, all for one period and one domain of the parameters.
+#[derive(Default)]
+pub struct Integrals {
+    exact: Memo<Matrix<Rat>, Option<Arc<Weights>>>,
+    uncertain: Memo<[Matrix<Expr>; 2], Option<Arc<Models>>>,
+}
+
+/// The gain of each column in each row.
+pub struct Gains<'a> {
+    integral: Integral,
+    domain: Domain<'a>,
+    /// A row is as exact as [`range`] if `A` is rational and the row's series ends.
+    pub bounds: Matrix<Bounds>,
+}
+
+enum Integral {
+    /// With the entries of each column.
+    Exact(Arc<Weights>, Matrix<Expr>),
+    /// With the multiples of the models' columns that make up each column.
+    Uncertain(Arc<Models>, Matrix<(Rat, usize)>),
+}
+
+impl Integrals {
+    /// `a` is square, and as high as each vector.
+    pub fn gains<'a>(
+        &self,
+        a: &[Vec<Expr>],
+        columns: &[Column],
+        period: &Rat,
+        domain: Domain<'a>,
+    ) -> Result<Gains<'a>, Undefined> {
+        let gains = self
+            .integral(a, columns, period, domain)
+            .and_then(|integral| {
+                let row = |row| {
+                    (0..columns.len())
+                        .map(|j| integral.bounds(row, j, domain))
+                        .collect()
+                };
+                let bounds = (0..a.len()).map(row).collect::<Option<_>>()?;
+                Some(Gains {
+                    integral,
+                    domain,
+                    bounds,
+                })
+            });
+        gains.ok_or_else(|| {
+            let vectors = columns.iter().flatten().map(|(_, vector)| vector);
+            let entries = || a.iter().chain(vectors.clone()).flatten();
+            let fault = entries().find_map(|entry| range(entry, domain).err());
+            let span = entries().map(|e| e.span).find(|span| span.end > span.start);
+            fault.unwrap_or_else(|| Undefined::new(span.unwrap_or_default(), Cause::Step))
+        })
     }
-    let [a, b] = [a, b].map(|matrix| map(matrix, |entry| pin(entry, domain)));
-    let exact = try_map(&a, |entry| entry.as_number().cloned());
-    let finite_row = |row| finite_series(exact.as_ref()?, row, period);
-    let finite_rows: Vec<_> = (0..a.len()).map(finite_row).collect();
-    let mut step = vec![Vec::new(); a.len()];
-    if finite_rows.iter().any(Option::is_none) {
-        step = infinite_series(&a, &b, exact.as_ref(), period, domain)?;
+
+    fn integral(
+        &self,
+        a: &[Vec<Expr>],
+        columns: &[Column],
+        period: &Rat,
+        domain: Domain,
+    ) -> Option<Integral> {
+        let pinned = |entry: &Expr| pin(entry, domain);
+        let a = map(a, pinned);
+        if let Some(a) = try_map(&a, |entry| entry.as_number().cloned()) {
+            let weights = self
+                .exact
+                .get(&a, || Weights::new(&a, period).map(Arc::new))?;
+            let entries = |column: &Column| {
+                let entry = |j| pinned(&combine(column.iter().map(|(w, b)| (w, &b[j]))));
+                (0..a.len()).map(entry).collect()
+            };
+            return Some(Integral::Exact(
+                weights,
+                columns.iter().map(entries).collect(),
+            ));
+        }
+        let mut vectors: Vec<&Vec<Expr>> = columns.iter().flatten().map(|(_, b)| b).collect();
+        vectors.sort();
+        vectors.dedup();
+        let place = |b: &Vec<Expr>| vectors.partition_point(|other| *other < b);
+        let mixes = map(columns, |(weight, b)| (weight.clone(), place(b)));
+        let row = |i: usize| vectors.iter().map(|b| pinned(&b[i])).collect();
+        let b = (0..a.len()).map(row).collect();
+        let key = [a, b];
+        let integrate = || {
+            System::new(&key[0], &key[1], period, domain)
+                .models()
+                .map(Arc::new)
+        };
+        Some(Integral::Uncertain(
+            self.uncertain.get(&key, integrate)?,
+            mixes,
+        ))
     }
-    for (row, weights) in step.iter_mut().zip(finite_rows) {
-        if let Some(weights) = weights {
-            let entry = |column| range(&combine(&weights, &b, column), domain);
-            *row = (0..b[0].len()).map(entry).collect::<Result<_, _>>()?;
+}
+
+impl Integral {
+    /// `None` on overflow.
+    fn bounds(&self, row: usize, column: usize, domain: Domain) -> Option<Bounds> {
+        let bounds = match self {
+            Self::Exact(weights, columns) => weights.bounds(row, &columns[column], domain),
+            Self::Uncertain(models, mixes) => models.bounds(row, &mixes[column]),
+        };
+        bounds.filter(|bounds| Interval::around(bounds).is_finite())
+    }
+}
+
+impl Gains<'_> {
+    /// How one gain moves with the parameters.
+    pub fn linearized(&self, row: usize, column: usize) -> Option<Linearized> {
+        match &self.integral {
+            Integral::Exact(weights, columns) => {
+                weights.linearized(row, &columns[column], self.domain)
+            }
+            Integral::Uncertain(models, mixes) => models.linearized(row, &mixes[column]),
         }
     }
-    Ok(step)
 }
 
-fn infinite_series(
-    a: &Matrix<Expr>,
-    b: &Matrix<Expr>,
-    exact: Option<&Matrix<Rat>>,
-    period: &Rat,
-    domain: Domain,
-) -> Result<Matrix<Bounds>, Undefined> {
-    let system = System::new(a, b, period, domain);
-    let step = match exact {
-        Some(a) if system.rounding_shows => precise::step(a, b, period, domain),
-        _ => system.step(),
+/// `Σ weight·term`.
+fn combine<'a>(parts: impl Iterator<Item = (&'a Rat, &'a Expr)>) -> Expr {
+    let is_used = |(weight, term): &(&Rat, &Expr)| {
+        !weight.is_zero() && !term.as_number().is_some_and(Rat::is_zero)
     };
-    let short = |x: &Interval| x.coarsened(x.magnitude() * two_to(-49)).bounds();
-    step.and_then(|step| try_map(&step, short)).ok_or_else(|| {
-        let entries = || a.iter().chain(b).flatten();
-        let fault = entries().find_map(|entry| range(entry, domain).err());
-        let span = entries().map(|e| e.span).find(|span| span.end > span.start);
-        fault.unwrap_or_else(|| Undefined::new(span.unwrap_or_default(), Cause::Step))
-    })
-}
-
-/// One row of `Σ aᵏ·Tᵏ⁺¹/(k + 1)!`, if only finitely many of its terms are not zero.
-fn finite_series(a: &Matrix<Rat>, row: usize, period: &Rat) -> Option<Vec<Rat>> {
-    let n = a.len();
-    let mut sum = vec![Rat::ZERO; n];
-    let mut term = sum.clone();
-    term[row] = period.clone();
-    for k in 2..n + 2 {
-        sum.iter_mut().zip(&term).for_each(|(sum, x)| *sum += x);
-        let dot = |j: usize| (0..n).fold(Rat::ZERO, |dot, i| dot + &term[i] * &a[i][j]);
-        term = (0..n).map(|j| dot(j) * period / Rat::from(k)).collect();
-    }
-    term.iter().all(Rat::is_zero).then_some(sum)
-}
-
-/// `weights` times one column of `b`.
-fn combine(weights: &[Rat], b: &Matrix<Expr>, column: usize) -> Expr {
-    let used = weights.iter().zip(b).filter(|(w, _)| !w.is_zero());
-    let terms: Vec<_> = used
-        .map(|(weight, row)| {
-            let product = Node::Mul(Expr::number(weight.clone()), row[column].clone());
-            Expr::new(product, row[column].span)
-        })
-        .collect();
-    let span = terms.first().map_or(Span::default(), |term| term.span);
+    let product = |(weight, term): (&Rat, &Expr)| {
+        Expr::new(
+            Node::Mul(Expr::number(weight.clone()), term.clone()),
+            term.span,
+        )
+    };
+    let terms: Vec<_> = parts.filter(is_used).map(product).collect();
+    let span = terms.first().map(|term| term.span).unwrap_or_default();
     Expr::new(Node::Sum(terms), span)
 }

@@ -1,16 +1,14 @@
-//! The step of an exact matrix in long fixed-point numbers.
+//! The integral of a rational matrix in long fixed-point numbers.
 //!
 //! Each doubling can multiply rounding errors several times over. Where that eats the digits of a
 //! double, as with fast and slow modes mixed in every state, these numbers have digits to spare.
 
 use dashu_int::ops::{Abs, BitTest};
 
+use super::Matrix;
 use super::exponential::{Scalar, integrate};
-use super::{Matrix, combine, try_map};
-use crate::enclosure::interval::{Interval, two_to};
-use crate::enclosure::{Domain, range};
-use crate::model::Expr;
-use crate::number::{Bounds, Int, Rat, from_f64};
+use crate::enclosure::interval::two_to;
+use crate::number::{Int, Rat, from_f64};
 
 /// The bits after the point.
 const PLACES: usize = 640;
@@ -109,13 +107,8 @@ impl Scalar for Ball {
     }
 }
 
-/// Encloses the integral of `exp(a·s)` first, and then its product with `b`.
-pub fn step(
-    a: &Matrix<Rat>,
-    b: &Matrix<Expr>,
-    period: &Rat,
-    domain: Domain,
-) -> Option<Matrix<Interval>> {
+/// Each entry of the integral of `exp(a·s)`, and how far off it may be. `None` on overflow.
+pub fn integral(a: &Matrix<Rat>, period: &Rat) -> Option<Matrix<(Rat, Rat)>> {
     let n = a.len();
     let row = |i: usize| {
         let identity = (0..n).map(|j| Rat::from(u8::from(i == j)));
@@ -123,24 +116,15 @@ pub fn step(
         entries.map(|entry| Ball::of(&(entry * period))).collect()
     };
     let integral = integrate(&(0..n).map(row).collect(), &mut 0)?;
-    let sizes = try_map(b, |entry| Some(range(entry, domain).ok()?.magnitude()))?;
-    let row = |row: &Vec<Ball>| {
-        // Shorter weights keep the ends of a range exact.
-        let split = |ball: &Ball| {
-            let dropped = ball.centre.bit_len().saturating_sub(128);
-            let weight = (&ball.centre >> dropped) << dropped;
-            let error = &ball.centre - &weight + &ball.radius;
-            (value(&weight), value(&error))
-        };
-        let (weights, errors): (Vec<_>, Vec<_>) = row[n..].iter().map(split).unzip();
-        let entry = |j: usize| {
-            let error = (0..n).fold(Rat::ZERO, |sum, k| sum + &errors[k] * &sizes[k][j]);
-            let sum = combine(&weights, b, j);
-            let exact = sum.as_number().cloned().map(Bounds::point);
-            let Bounds { lo, hi } = exact.or_else(|| range(&sum, domain).ok())?;
-            Some(Interval::around(&Bounds::new(lo - &error, hi + error)))
-        };
-        (0..b[0].len()).map(entry).collect()
+    // Shorter weights keep the ends of a range exact.
+    let split = |ball: &Ball| {
+        let dropped = ball.size().bit_len().saturating_sub(128);
+        let error = (&ball.radius >> dropped) + 2 * u8::from(!ball.is_zero());
+        (
+            value(&(&ball.centre >> dropped << dropped)),
+            value(&(error << dropped)),
+        )
     };
-    integral.iter().map(row).collect()
+    let row = |row: &Vec<Ball>| row[n..].iter().map(split).collect();
+    Some(integral.iter().map(row).collect())
 }

@@ -82,6 +82,14 @@ impl Basis {
         }
     }
 
+    pub fn model(&self, kept: &Kept) -> Taylor<'_> {
+        Taylor {
+            basis: self,
+            terms: kept.terms.clone(),
+            error: kept.error,
+        }
+    }
+
     /// A parameter that runs over at least `side`, or all of `side` if it has no axis here.
     pub fn parameter(&self, axis: usize, side: Interval) -> Taylor<'_> {
         let mut model = self.constant(side);
@@ -99,6 +107,12 @@ pub struct Taylor<'a> {
     basis: &'a Basis,
     terms: Vec<f64>,
     pub error: f64,
+}
+
+/// A model that is stored beside its basis.
+pub struct Kept {
+    terms: Vec<f64>,
+    error: f64,
 }
 
 /// Above the exact value of a sum of products of sizes, of which this is the rounded one.
@@ -121,6 +135,19 @@ fn norm(terms: &[f64]) -> f64 {
 impl Taylor<'_> {
     pub fn centre(&self) -> f64 {
         self.terms.first().copied().unwrap_or(0.0)
+    }
+
+    /// The coefficient of one parameter.
+    pub fn slope(&self, axis: usize) -> f64 {
+        let term = self.terms.get(axis + 1).filter(|_| axis < self.basis.axes);
+        term.copied().unwrap_or(0.0)
+    }
+
+    pub fn kept(&self) -> Kept {
+        Kept {
+            terms: self.terms.clone(),
+            error: self.error,
+        }
     }
 
     /// Whether it is exactly its centre.

@@ -2,8 +2,9 @@
 
 use super::entries::expand;
 use super::exponential::integrate;
+use super::models::{Models, Part};
 use super::rotated::integrate_rotated;
-use super::taylor::Basis;
+use super::taylor::{Basis, Taylor};
 use super::{Matrix, map};
 use crate::enclosure::interval::Interval;
 use crate::enclosure::search::centre;
@@ -33,13 +34,7 @@ pub struct System {
     /// The step for the middle of each parameter, row after row.
     nominal: Vec<Interval>,
     /// Whether the precision of doubles spoils the plain computation.
-    pub rounding_shows: bool,
-}
-
-struct Part {
-    cell: Vec<Interval>,
-    /// The step, row after row.
-    step: Vec<Interval>,
+    rounding_shows: bool,
 }
 
 /// What has been learnt and spent so far.
@@ -88,23 +83,19 @@ impl System {
 
     fn at_middle(&self) -> Vec<Interval> {
         self.part(&Basis::new(0), centre(&self.whole), &mut self.tally())
-            .step
+            .values
     }
 
-    /// `None` or infinite ends on overflow.
-    pub fn step(&self) -> Option<Matrix<Interval>> {
-        let step = if self.whole.is_empty() {
-            self.nominal.clone()
-        } else if self.nominal.iter().all(|x| x.is_finite()) {
-            let hull = |a: Vec<Interval>, b| a.into_iter().zip(b).map(|(a, b)| a.hull(b)).collect();
-            self.parts()
-                .into_iter()
-                .map(|part| part.step)
-                .reduce(hull)?
-        } else {
-            return None;
-        };
-        Some(step.chunks(self.columns.len()).map(<[_]>::to_vec).collect())
+    /// The integral times `b`. `None` or infinite values on overflow.
+    pub fn models(self) -> Option<Models> {
+        let basis = Basis::new(self.whole.len());
+        let is_finite = self.nominal.iter().all(|x| x.is_finite());
+        Some(Models {
+            parts: is_finite.then(|| self.parts(&basis))?,
+            basis,
+            vars: self.tape.vars,
+            columns: self.columns.len(),
+        })
     }
 
     /// What each entry's error is measured against: itself, or its neighbours if it all but vanishes.
@@ -137,7 +128,7 @@ impl System {
     fn part(&self, basis: &Basis, cell: Vec<Interval>, tally: &mut Tally) -> Part {
         let models = expand(&self.tape, basis, &cell, &self.values(&cell));
         let (z, mut products) = (map(&self.entries, |step| models[*step].clone()), 0);
-        let mut step = vec![Interval::WHOLE; tally.reached.len()];
+        let (mut values, mut ways) = (vec![Interval::WHOLE; tally.reached.len()], Vec::new());
         let rotated = self
             .rounding_shows
             .then(|| integrate_rotated(basis, &z, &mut products));
@@ -149,7 +140,8 @@ impl System {
             let wanted = rows
                 .iter()
                 .flat_map(|row| self.columns.iter().map(|j| &row[*j]));
-            for ((entry, reached), model) in step.iter_mut().zip(&mut tally.reached).zip(wanted) {
+            ways.push(wanted.clone().map(Taylor::kept).collect());
+            for ((entry, reached), model) in values.iter_mut().zip(&mut tally.reached).zip(wanted) {
                 let (outer, [low, high]) = model.range();
                 *entry = Interval::new(entry.lo.max(outer.lo), entry.hi.min(outer.hi));
                 *reached = [reached[0].min(low), reached[1].max(high)];
@@ -157,31 +149,31 @@ impl System {
         }
         let multiplications = products * z.len() * z.len() * z[0].len() + models.len();
         tally.work += multiplications * (basis.pairs() + 32);
-        Part { cell, step }
+        Part { cell, values, ways }
     }
 
-    fn parts(&self) -> Vec<Part> {
-        let (basis, mut tally) = (Basis::new(self.whole.len()), self.tally());
-        let mut parts = vec![self.part(&basis, self.whole.clone(), &mut tally)];
+    fn parts(&self, basis: &Basis) -> Vec<Part> {
+        let mut tally = self.tally();
+        let mut parts = vec![self.part(basis, self.whole.clone(), &mut tally)];
         loop {
             let allowances = self.allowances(&tally);
             let excess = parts.iter().map(|part| part.excess(&tally, &allowances));
             let worse = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
             let (excess, worst) = excess.zip(0..).fold((0.0, 0), worse);
-            let bounded = parts[worst].step.iter().all(|x| x.magnitude() < 1e100);
+            let bounded = parts[worst].values.iter().all(|x| x.magnitude() < 1e100);
             let patience = if bounded { 1 } else { PATIENCE };
             let spent = parts.len() >= PARTS * patience || tally.work >= WORK * patience;
             if excess <= 1.0 || spent {
                 return parts;
             }
-            let Some((axis, halves)) = self.best_cut(&basis, &parts[worst].cell, &mut tally) else {
+            let Some((axis, halves)) = self.best_cut(basis, &parts[worst].cell, &mut tally) else {
                 return parts;
             };
             let whole = parts.remove(worst);
             for half in halves {
                 let mut cell = whole.cell.clone();
                 cell[axis] = half;
-                parts.push(self.part(&basis, cell, &mut tally));
+                parts.push(self.part(basis, cell, &mut tally));
             }
         }
     }
@@ -241,7 +233,7 @@ impl Part {
         let excess = |((x, [low, high]), allowance): ((&Interval, &[f64; 2]), &f64)| {
             (low - x.lo).max(x.hi - high) / allowance
         };
-        let entries = self.step.iter().zip(&tally.reached).zip(allowances);
+        let entries = self.values.iter().zip(&tally.reached).zip(allowances);
         entries.map(excess).fold(0.0, f64::max)
     }
 }

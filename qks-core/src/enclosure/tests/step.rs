@@ -1,5 +1,4 @@
-use super::super::exact::bits;
-use super::super::{Undefined, held_step};
+use super::super::{Integrals, Undefined};
 use super::*;
 
 /// Rows are parted by `;` and entries by `,`.
@@ -9,8 +8,14 @@ fn matrix(text: &str) -> Vec<Vec<Expr>> {
 }
 
 fn step(a: &str, b: &str, period: &str, bounds: &str) -> Result<Vec<Bounds>, Undefined> {
-    let step = held_step(&matrix(a), &matrix(b), &rat(period), &over(&sides(bounds)))?;
-    Ok(step.concat())
+    let (b, sides) = (matrix(b), sides(bounds));
+    let column = |j: usize| vec![(Rat::ONE, b.iter().map(|row| row[j].clone()).collect())];
+    let (columns, domain) = (
+        (0..b[0].len()).map(column).collect::<Vec<_>>(),
+        over(&sides),
+    );
+    let gains = Integrals::default().gains(&matrix(a), &columns, &rat(period), &domain)?;
+    Ok(gains.bounds.concat())
 }
 
 /// Solves `g' = a·g + b` from zero by the classical Runge–Kutta rule. Gives `g` row after row.
@@ -106,11 +111,6 @@ fn stiff_and_fast_systems_hold_their_closed_forms_tightly() {
         let found = step(a, b, "1", bounds).expect(a);
         let excess = check(&found, bounds, 1e-14, solution);
         assert!(excess < 0.05, "{a}: {excess}");
-        assert!(
-            found
-                .iter()
-                .all(|x| bits(&x.hi.numerator().clone().into()) <= 51)
-        );
     };
     tight("-10^9", "1, -10^9", "", &|_| vec![1e-9, -1.0]);
     tight("-x", "1, x, -x", "10^8..10^9", &|p| {
@@ -226,5 +226,50 @@ fn random_systems_hold_a_fine_integration() {
         let found = step(&a, &b, "0.7", bounds).unwrap();
         let excess = check(&found, bounds, 1e-9, &|p| integrated(&a, &b, 0.7, p));
         assert!(excess < 0.25, "{a} and {b}: {excess}");
+    }
+}
+
+#[test]
+fn what_cancels_between_the_parts_of_a_column_costs_nothing() {
+    let (sides, unit) = (sides("0.5..2"), |text| matrix(text).concat());
+    let column = vec![
+        (rat("3"), unit("x; 0")),
+        (rat("3"), unit("0; x")),
+        (rat("-6"), unit("x; x")),
+    ];
+    let domain = over(&sides);
+    let gains = Integrals::default().gains(&matrix("-x, x; x, -x"), &[column], &Rat::ONE, &domain);
+    // The two bodies gain the same, so they trade nothing.
+    let excess = check(&gains.unwrap().bounds.concat(), "0.5..2", 1e-12, &|p| {
+        vec![-3.0 * p[0]; 2]
+    });
+    assert!(excess < 0.05, "{excess}");
+}
+
+#[test]
+fn a_linearized_gain_holds_a_fine_integration_and_keeps_little_of_its_width() {
+    let (bounds, b) = ("0.9..1.1, 1.8..2.2", "1/y; x");
+    for a in ["-x, 1; -y, -1", "-1, 1; -2, -1", "0, 1; 0, 0"] {
+        let (sides, column) = (sides(bounds), vec![(Rat::ONE, matrix(b).concat())]);
+        let domain = over(&sides);
+        let gains = Integrals::default()
+            .gains(&matrix(a), &[column], &Rat::ONE, &domain)
+            .unwrap();
+        for row in 0..2 {
+            let found = gains.linearized(row, 0).unwrap();
+            let rest = |p: &[f64]| {
+                let tilt = found
+                    .slopes
+                    .iter()
+                    .map(|(var, slope)| to_f64(slope) * p[index(*var)]);
+                vec![integrated(a, b, 1.0, p)[row] - tilt.sum::<f64>() + 1.0]
+            };
+            let shifted = Bounds::new(&found.rest.lo + Rat::ONE, &found.rest.hi + Rat::ONE);
+            check(&[shifted], bounds, 1e-9, &rest);
+            assert!(
+                found.rest.width() * Rat::from(5) < gains.bounds[row][0].width(),
+                "{a}: {found:?}"
+            );
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::model::Expr;
 use crate::number::Rat;
 use crate::plant::algebra::{mul, split_number, sum};
-use crate::polyhedra::{Dim, Linear};
+use crate::polyhedra::Linear;
 
 /// `exact + Σ coefficient·form + Σ factor·term`.
 #[derive(Clone, Debug, Default)]
@@ -91,23 +91,6 @@ impl Affine {
         by_form.into_iter().fold(self, |total, (form, parts)| {
             total.plus(Self::product(&sum(parts), &form))
         })
-    }
-
-    /// The whole coefficient of `dim`.
-    pub fn coefficient(&self, dim: Dim) -> Expr {
-        let scaled = self
-            .scaled
-            .iter()
-            .filter_map(|(by, form)| Some(mul(&Expr::number(form.terms.get(&dim)?.clone()), by)));
-        sum(self
-            .exact
-            .terms
-            .get(&dim)
-            .cloned()
-            .map(Expr::number)
-            .into_iter()
-            .chain(scaled)
-            .collect())
     }
 
     /// Multiplies each linear part by `coefficient`. There must be no smooth part.

@@ -1,0 +1,51 @@
+//! An affine equation under one setting, apart from the translation that it came from.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Expr, Var};
+use crate::number::Bounds;
+use crate::polyhedra::{Dim, Linear};
+
+/// All that the step depends on, so that settings with equal systems can share it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct System {
+    /// The continuous states.
+    pub axes: Vec<Dim>,
+    /// The rate of each, in cells for each second, as `Σ coefficient·form`.
+    pub rates: Vec<Vec<(Expr, Linear)>>,
+    /// Each dim that is an axis or is in a form.
+    pub dims: BTreeMap<Dim, Values>,
+}
+
+/// What is known about a dim.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Values {
+    pub bounds: Option<Bounds>,
+    pub freedom: Freedom,
+    pub param: Option<Var>,
+}
+
+/// How far a dim is a mere interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Freedom {
+    /// A state, or something that other constraints may narrow.
+    Tied,
+    /// A disturbance that only the rates name.
+    Free,
+    /// A parameter or a real input.
+    Given,
+    /// Such a one that only the rates name.
+    Own,
+}
+
+impl System {
+    pub fn size(&self, dim: Dim) -> Option<Bounds> {
+        self.dims.get(&dim)?.bounds.clone()
+    }
+
+    pub fn freedom(&self, dim: Dim) -> Freedom {
+        self.dims
+            .get(&dim)
+            .map_or(Freedom::Tied, |values| values.freedom)
+    }
+}
