@@ -6,17 +6,17 @@ mod sites;
 use std::fmt::{self, Display, Formatter};
 
 use fastrand::Rng;
-use qks_core::internals::{ErrorKind, Model, Options, Source, oracle, synthesize};
-use qks_core::{Engine, Error, Verdict};
+use qks_core::internals::{check_sets, oracle};
+use qks_core::{Engine, Verdict};
 
-use self::rewrite::REWRITINGS;
+use self::rewrite::{REWRITINGS, Rewriting};
 use crate::ensure;
 use crate::generate::{Family, draw};
 use crate::hunt::hunt;
 use crate::plant::{Plant, Text};
-use crate::properties::steps;
+use crate::properties::{steps, verdict};
 use crate::tally::Tally;
-use crate::trial::{Finding, Trial, one_thread};
+use crate::trial::{Finding, Trial, one_thread, parse, synthesis};
 use crate::witness::Witness;
 
 /// Besides the plant as it was drawn.
@@ -42,47 +42,42 @@ impl Display for Drawn {
     }
 }
 
-fn unless_refused<T>(result: Result<T, Error>) -> Finding<Option<T>> {
-    match result {
-        Err(error) if error.kind() == ErrorKind::Bug => Err(error.to_string()),
-        result => Ok(result.ok()),
-    }
-}
-
-/// The verdict, or `None` if the form is refused.
+/// The verdicts of one form: none if it is refused. The first is that of its game. The whole
+/// pipeline, which would double the time, sometimes adds its own.
 fn check_form(
     plant: &Plant,
     text: &Text,
     witnesses: &[Witness],
+    rng: &mut Rng,
     tally: &mut Tally,
-) -> Finding<Option<Verdict>> {
-    let options = Options {
-        threads: Some(1),
-        ..Options::default()
+) -> Finding<Vec<Verdict>> {
+    let Some(model) = parse(text)
+        .ok()
+        .filter(|model| check_sets(model).is_empty())
+    else {
+        return Ok(Vec::new());
     };
-    let source = Source::new("random.toml", text.to_string());
-    let Some(model) = unless_refused(Model::parse(source, &options))? else {
-        return Ok(None);
+    let Ok(oracle) = oracle(&model, Engine::Lattice, one_thread(), &|_| {}) else {
+        return Ok(Vec::new());
     };
-    let Some(whole) = unless_refused(synthesize(&model, &options, &|_, _| {}))? else {
-        return Ok(None);
-    };
-    let oracle = oracle(&model, Engine::Lattice, one_thread(), &|_| {});
-    let oracle = oracle.map_err(|fault| fault.message)?;
     let trial = Trial::new(plant, &model, &*oracle).map_err(|fault| fault.message)?;
     let reordered = |witness: &Witness| witness.reordered(plant, text);
     steps::check_all(&trial, witnesses.iter().map(reordered), tally)?;
-    Ok(Some(whole.outcome.summary.verdict))
+    let mut verdicts = vec![verdict::expected(&trial).0];
+    if rng.u8(0..8) == 0 {
+        verdicts.push(synthesis(&model, 1)?.outcome.summary.verdict);
+    }
+    Ok(verdicts)
 }
 
 fn check(Drawn { family, plant }: &Drawn, rng: &mut Rng, tally: &mut Tally) -> Finding {
     let witnesses: Vec<Witness> = (0..WITNESSES)
         .filter_map(|_| Witness::anywhere(plant, rng))
         .collect();
-    let mut verdicts = vec![check_form(plant, &Text::new(plant), &witnesses, tally)?];
-    tally.add_if(verdicts[0].is_some(), format!("{family:?} accepted"));
+    let mut verdicts = check_form(plant, &Text::new(plant), &witnesses, rng, tally)?;
+    tally.add_if(!verdicts.is_empty(), format!("{family:?} accepted"));
     tally.add_if(
-        verdicts[0] == Some(Verdict::Solved),
+        verdicts.contains(&Verdict::Solved),
         format!("{family:?} solved"),
     );
     let mut forms = String::new();
@@ -94,14 +89,15 @@ fn check(Drawn { family, plant }: &Drawn, rng: &mut Rng, tally: &mut Tally) -> F
             names.push(rewriting.name);
         }
         let form = format!("\nafter {names:?}:\n{text}");
-        let verdict = check_form(plant, &text, &witnesses, tally).map_err(|fault| fault + &form)?;
+        let own =
+            check_form(plant, &text, &witnesses, rng, tally).map_err(|fault| fault + &form)?;
         for name in names {
-            tally.add_if(verdict.is_some(), format!("accepted after {name}"));
+            tally.add_if(!own.is_empty(), format!("accepted after {name}"));
         }
-        verdicts.push(verdict);
+        verdicts.extend(own);
         forms += &form;
     }
-    let has = |verdict| verdicts.contains(&Some(verdict));
+    let has = |verdict| verdicts.contains(&verdict);
     tally.add_if(has(Verdict::NoSolution), "no-solution");
     ensure!(
         !has(Verdict::Solved) || !has(Verdict::NoSolution),
@@ -117,5 +113,31 @@ fn every_form_of_a_plant_is_refused_or_sound() {
         let plant = draw(family, Rng::with_seed(seed));
         Drawn { family, plant }
     };
-    hunt(200, plant, check, &[]);
+    // A product that refused everything would be sound too.
+    let of_family = |family| {
+        [
+            (format!("{family:?} accepted"), 14),
+            (format!("{family:?} solved"), 2),
+        ]
+    };
+    let of_rewriting = |rewriting: &Rewriting| (format!("accepted after {}", rewriting.name), 8);
+    let of_steps = [
+        ("admitted steps", 4_000),
+        ("escapes", 700),
+        ("states without a successor", 50),
+        ("steps that wrap", 300),
+        ("steps on a dropped loop", 300),
+        ("steps that stray between samples", 70),
+        ("no-solution", 3),
+    ];
+    let named: Vec<_> = (FAMILIES.iter().flat_map(of_family))
+        .chain(REWRITINGS.iter().map(of_rewriting))
+        .collect();
+    let named = named.iter().map(|(what, rate)| (what.as_str(), *rate));
+    hunt(
+        200,
+        plant,
+        check,
+        &named.chain(of_steps).collect::<Vec<_>>(),
+    );
 }

@@ -119,9 +119,14 @@ impl Generator {
     }
 
     fn real_rule(&mut self, state: &Axis, order: usize) {
-        let is_stepped = self.family.is_integrated() && order > 0 && self.chance(20);
+        let is_stepped = self.family.is_integrated() && order > 0 && self.chance(35);
         if let Some(period) = self.plant.period.clone().filter(|_| !is_stepped) {
             return self.rate_rule(state, order, &period);
+        }
+        // Near a seam that noise hides, the integration's error could be a whole turn.
+        let first = self.plant.states[0].clone();
+        if is_stepped && (!first.wrap || first.noise.is_zero()) && self.chance(60) {
+            self.turned = Some(signal(&first, self.next(&first)));
         }
         let next = self.next(state);
         let value = |this: &mut Self, pool| {
@@ -169,16 +174,18 @@ impl Generator {
     }
 
     fn rate_rule(&mut self, state: &Axis, order: usize, period: &Rat) {
-        let law = |this: &mut Self| {
-            Law::Equal(this.change(state, order, Pool::All) * (&state.step / period))
-        };
+        let change = |this: &mut Self| this.change(state, order, Pool::All);
+        let law = |change: Expr| Law::Equal(change * (&state.step / period));
         let guard = match self.family == Family::Switched && self.chance(60) {
             true => Some(self.switch()),
             false => self.flag(),
         };
         let cases = match guard {
-            Some(flag) if self.chance(25) => either_way(flag, law(self), law(self)),
-            _ => vec![(None, law(self))],
+            Some(flag) if self.chance(25) => either_way(flag, law(change(self)), law(change(self))),
+            _ => {
+                let change = change(self);
+                vec![(None, law(self.hindered(state, change)))]
+            }
         };
         let slot = 2 * self.plant.states.len() + state.slot;
         self.add_rule(Expr::Var(slot, format!("der({})", state.name)), cases);

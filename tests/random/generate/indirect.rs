@@ -15,6 +15,10 @@ impl Generator {
         let term = self.own_term() * self.signed(&[4, 8, 8, 12]);
         let is_direct = matches!(self.family, Family::Turning | Family::Curved) && self.chance(60);
         match self.rng.u8(0..3) {
+            _ if self.chance(12) && self.afford(2) => {
+                let share = self.parameter(ratio(1, 4), ratio(3, 4));
+                share.clone() * change + (number(1, 1) - share) * term
+            }
             _ if is_direct => change + term,
             0 => change + self.hide(term),
             1 => self.hide(change) + term,
@@ -47,7 +51,7 @@ impl Generator {
         let (a, b, two) = (self.given(), self.given(), || number(2, 1));
         // A wrapping state keeps this within -1 and 1, and others may leave their range.
         let bounded = || a.clone().call("sin", f64::sin) * number(7, 8);
-        match self.rng.u8(0..15) {
+        match self.rng.u8(0..18) {
             0 => (a * number(3, 1)).call("sin", f64::sin),
             1 => (a * two() + b).call("cos", f64::cos),
             2 => (a * number(4, 1)).call("tanh", f64::tanh),
@@ -62,6 +66,15 @@ impl Generator {
             10 => number(1, 1) / (a.pow(2) * number(4, 1) + number(1, 1)),
             11 => (a * self.uncertain()).call("sin", f64::sin),
             12 => a.pow(3),
+            13 => bounded().call("tan", f64::tan),
+            14 => a.join(Operator::Hypot, b - number(1, 4)),
+            // Half of these jump by a whole turn.
+            15 => {
+                a.join(
+                    Operator::Atan2,
+                    b / number(4, 1) + number(self.pick(&[-1, 1]), 1),
+                ) / number(3, 1)
+            }
             _ => a.pow(2),
         }
     }
@@ -96,7 +109,7 @@ impl Generator {
     }
 
     /// A real auxiliary with the rule that `cases` makes for it. Its range cuts off no step.
-    fn determined(&mut self, cases: impl FnOnce(&mut Self, Expr) -> Cases) -> Expr {
+    pub(super) fn determined(&mut self, cases: impl FnOnce(&mut Self, Expr) -> Cases) -> Expr {
         let range = Bounds::new(Rat::from(-10_000), Rat::from(10_000));
         let range = self.chance(35).then_some(range);
         let aux = self.hidden('z', Kind::Real, range);
@@ -179,7 +192,7 @@ impl Generator {
         floor.join(Operator::Min, number(1, 1))
     }
 
-    fn parameter(&mut self, lo: Rat, hi: Rat) -> Expr {
+    pub(super) fn parameter(&mut self, lo: Rat, hi: Rat) -> Expr {
         let param = self.hidden('p', Kind::Real, Some(Bounds::new(lo, hi)));
         let var = param.var();
         self.plant.params.push(param);

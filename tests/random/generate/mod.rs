@@ -6,6 +6,7 @@
 mod demands;
 mod discrete;
 mod dynamics;
+mod hindrances;
 mod indirect;
 mod spec;
 mod terms;
@@ -83,7 +84,7 @@ struct Generator {
     firm: Signals,
     /// The disturbances, and next values that may depend on them.
     loose: Vec<Expr>,
-    /// The next value of a wrapping state, for later rules to use.
+    /// The next value of a state that wraps or has a rate, for later rules to use.
     turned: Option<Expr>,
     /// How many more times the number of convex pieces may double. The engine's time follows it.
     splits: usize,

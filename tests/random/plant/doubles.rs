@@ -43,6 +43,7 @@ pub fn term(expr: &Expr) -> Term {
             Box::new(move |frame| {
                 let argument = inner(frame);
                 frame.branch(jumps && argument > 0.0);
+                frame.branch(jumps && argument < 0.0);
                 value(argument)
             })
         }
@@ -59,6 +60,12 @@ fn binary(a: Term, operator: Operator, b: Term) -> Term {
         Operator::Sub => Box::new(move |frame| a(frame) - b(frame)),
         Operator::Mul => Box::new(move |frame| a(frame) * b(frame)),
         Operator::Div => Box::new(move |frame| a(frame) / b(frame)),
+        Operator::Hypot => Box::new(move |frame| a(frame).hypot(b(frame))),
+        Operator::Atan2 => Box::new(move |frame| {
+            let (y, x) = (a(frame) + 0.0, b(frame));
+            frame.branch(y < 0.0 && x < 0.0);
+            y.atan2(x)
+        }),
         Operator::Min | Operator::Max => Box::new(move |frame| {
             let (a, b) = (a(frame), b(frame));
             match frame.branch(a < b) == matches!(operator, Operator::Min) {

@@ -35,6 +35,8 @@ pub enum Operator {
     Div,
     Min,
     Max,
+    Hypot,
+    Atan2,
 }
 
 #[derive(Clone, Debug)]
@@ -91,6 +93,8 @@ impl Operator {
             Self::Div => a / b,
             Self::Min => a.min(b),
             Self::Max => a.max(b),
+            Self::Hypot => from_f64(to_f64(&a).hypot(to_f64(&b))).unwrap(),
+            Self::Atan2 => from_f64(to_f64(&a).atan2(to_f64(&b))).unwrap(),
         }
     }
 }

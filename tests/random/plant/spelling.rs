@@ -29,6 +29,8 @@ impl Display for Expr {
                 Operator::Div => write!(f, "({a}/{b})"),
                 Operator::Min => write!(f, "min({a}, {b})"),
                 Operator::Max => write!(f, "max({a}, {b})"),
+                Operator::Hypot => write!(f, "hypot({a}, {b})"),
+                Operator::Atan2 => write!(f, "atan2({a}, {b})"),
             },
             Self::Abs(inner) => write!(f, "abs({inner})"),
             Self::Power(base, exponent) => write!(f, "({base}^{exponent})"),

@@ -127,11 +127,29 @@ impl Plant {
             strays: false,
         };
         match &self.period {
-            Some(period) if self.is_approximate => self.integrate(values, period, &mut motion),
+            Some(period) if self.is_approximate => {
+                self.integrate(values, period, &mut motion);
+                self.follow_flow(values, &mut motion.next, rng)?;
+            }
             Some(period) => self.sum_series(values, period, &mut motion.next),
             None => {}
         }
         Some(motion)
+    }
+
+    /// Works out the stepped states again, as they may read where the others have got to.
+    fn follow_flow(&self, values: &mut [Rat], next: &mut Point, rng: &mut Rng) -> Option<()> {
+        let flowing = self.flowing();
+        for &axis in &flowing {
+            let landed = self.states[axis].land(&next[axis]);
+            values[self.states.len() + axis] = landed.unwrap_or_else(|| next[axis].clone());
+        }
+        for (axis, value) in self.follow_rules(values, rng)?.into_iter().enumerate() {
+            if !flowing.contains(&axis) {
+                next[axis] = value;
+            }
+        }
+        Some(())
     }
 
     /// Returns the next values before they wrap.

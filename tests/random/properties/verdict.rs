@@ -31,20 +31,21 @@ fn hopeless(trial: &Trial) -> Vec<bool> {
     }
 }
 
-pub fn check(trial: &Trial, verdict: Verdict, rng: &mut Rng, tally: &mut Tally) -> Finding {
+/// The verdict by its definition, and the initial cells that prove `no-solution`.
+pub fn expected(trial: &Trial) -> (Verdict, Vec<usize>) {
     let hopeless = hopeless(trial);
     let initial = &trial.favourable.initial;
     let doomed: Vec<usize> = initial.iter().filter(|&cell| hopeless[cell]).collect();
-    let expected = match trial
-        .sets
-        .initial
-        .without(&trial.strategy.region)
-        .is_empty()
-    {
+    let verdict = match trial.sets.initial.is_subset(&trial.strategy.region) {
         true => Verdict::Solved,
         false if doomed.is_empty() => Verdict::Unknown,
         false => Verdict::NoSolution,
     };
+    (verdict, doomed)
+}
+
+pub fn check(trial: &Trial, verdict: Verdict, rng: &mut Rng, tally: &mut Tally) -> Finding {
+    let (expected, doomed) = expected(trial);
     ensure!(
         verdict == expected,
         "the verdict is {verdict}, not {expected}"
