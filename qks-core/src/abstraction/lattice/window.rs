@@ -19,7 +19,7 @@ pub enum Window {
     Moved(Side),
     /// In the cell that this slot names.
     Cell(usize),
-    /// In that cell's closure.
+    /// In that cell's closure. A view of closed states reads each cut as closed too.
     Closed(usize),
     /// At that cell's index.
     Point(usize),
@@ -234,7 +234,9 @@ impl View<'_> {
             is_tie &= row.bound % size == 0;
             row.bound = row.bound.div_euclid(size);
         }
-        if is_tie && (cut.strict || faces.open) {
+        // The argument for a dropped loop needs a compact set, so closed cells close the cuts too.
+        let is_strict = cut.strict && !matches!(self.windows[0], Window::Closed(_));
+        if is_tie && (is_strict || faces.open) {
             row.bound -= 1;
         } else if is_tie && !faces.unless_top.is_empty() {
             // Add the distance from the top cells, weighted so lightly that it only breaks the tie.
