@@ -1,10 +1,17 @@
 //! Hunts for unsoundness on random small plants.
 //!
+//! | Test | Holds the product against |
+//! |---|---|
+//! | `every_property` | exact steps, textbook fixpoints and corrupted results, stage by stage |
+//! | `forms` | the integrated steps of a plant with auxiliaries or `der`, however it is written |
+//! | `ticks` | every run under every reading and proposal: the promises, the bound and the band |
+//! | `corners` | single plants on which an argument only just holds |
+//!
 //! A failure prints its seed and its model. To replay it, or to search further:
 //!
 //! ```text
 //! QKS_PLANTS=1@137 cargo test -p qks-tests --test random
-//! QKS_PLANTS=20000@1000 cargo test -p qks-tests --test random every_property -- --nocapture
+//! QKS_PLANTS=20000@1000 cargo test -p qks-tests --test random forms -- --nocapture
 //! ```
 
 mod corners;

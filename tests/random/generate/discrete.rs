@@ -9,7 +9,11 @@ impl Generator {
     pub(super) fn discrete_cases(&mut self, state: &Axis) -> Cases {
         if let Some(turned) = self.turned.clone() {
             let test = turned.is(self.inequality(), self.eighths(&[-6, -4, 0, 4, 6]));
-            return vec![(None, Law::Equal(Expr::from(test) + state.lo.clone()))];
+            let law = |value: Expr| Law::Equal(value + state.lo.clone());
+            return match self.chance(50) {
+                true => vec![(None, law(test.into()))],
+                false => either_way(test, law(number(1, 1)), law(number(0, 1))),
+            };
         }
         // The guard of an earlier rule, so that the two can be written as one constraint.
         let guards = self.plant.rules.iter().map(|rule| rule.cases[0].0.clone());

@@ -3,7 +3,7 @@
 use qks_core::internals::Rat;
 
 use super::terms::Pool;
-use super::variables::{in_cells, signal};
+use super::variables::{centre, in_cells, signal};
 use super::{Family, Generator, either_way};
 use crate::plant::{Axis, Expr, Law, Operator, number, ratio};
 
@@ -166,7 +166,13 @@ impl Generator {
             either_way(self.guard(Pool::All), then, otherwise)
         };
         if self.family == Family::Turning && state.wrap {
-            self.turned = Some(signal(state, next.clone()));
+            // A change that is read, and not given, jumps by a turn at the seam.
+            let start = if self.chance(35) {
+                state.var()
+            } else {
+                centre(state).into()
+            };
+            self.turned = Some(signal(state, next.clone() - start + centre(state)));
         } else if cases.len() == 1 && self.chance(30) {
             self.loose.push(signal(state, next.clone()));
         }

@@ -136,7 +136,12 @@ impl Generator {
         ];
         let count = 1 + usize::from(roles == [Role::Driven; 2] || (is_alone && self.chance(15)));
         for index in 0..count {
-            let (kind, codes) = self.pick(&kinds[..if is_alone && index == 0 { 5 } else { 3 }]);
+            let choices = match roles {
+                [Role::Circling, ..] => 1,
+                [_] if index == 0 => 5,
+                _ => 3,
+            };
+            let (kind, codes) = self.pick(&kinds[..choices]);
             let input = Input {
                 kind,
                 codes,
