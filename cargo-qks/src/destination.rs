@@ -7,6 +7,7 @@ use std::path::Path;
 use qks_core::Error;
 
 use crate::output::bad_input;
+use crate::target;
 
 /// Finds before the work that `path` is a folder, or would replace the model.
 pub fn check(path: &Path, model: &Path) -> Result<(), Error> {
@@ -28,6 +29,7 @@ pub fn write(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
+    path.parent().into_iter().for_each(target::prepare);
     // If this fails, so does the creation, with the better message.
     _ = path.parent().map(fs::create_dir_all);
     let written = File::create(path).map(BufWriter::new).and_then(|mut file| {

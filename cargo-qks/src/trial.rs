@@ -37,6 +37,18 @@ impl Trial {
         self.summary.verdict == Verdict::Solved && self.is_accepted
     }
 
+    /// Whether it is solved, but its bound passes `within`.
+    pub fn is_late(&self) -> bool {
+        self.summary.verdict == Verdict::Solved && self.job.accept(&self.outcome).is_err()
+    }
+
+    /// The proved steps to the goal, for a table.
+    pub fn bound(&self) -> String {
+        self.summary
+            .max_steps_to_goal
+            .map_or("-".to_owned(), |steps| steps.to_string())
+    }
+
     /// The verdict, for people.
     pub fn verdict(&self) -> String {
         match self.summary.verdict {

@@ -67,6 +67,18 @@ pub fn steps(model: &Model, count: u64) -> String {
     counted(count, "step") + &model.period.as_ref().map(time).unwrap_or_default()
 }
 
+/// The same for a bound, whose time is rounded up.
+pub fn most_steps(model: &Model, count: u64) -> String {
+    let time = |period| {
+        let seconds = to_f64(&(period * Rat::from(count)));
+        let (name, length) = time_unit(seconds);
+        let time = seconds / length;
+        let [_, most] = short_ends([time; 2], (time / 10.0).max(1e-9));
+        format!(" ({} {name})", exact(most))
+    };
+    counted(count, "step") + &model.period.as_ref().map(time).unwrap_or_default()
+}
+
 /// On one line, and empty if there is none.
 pub fn unit(variable: &Variable) -> String {
     let unit = variable.real().map_or("", |real| &real.unit);

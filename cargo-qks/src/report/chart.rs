@@ -208,7 +208,7 @@ impl Pen {
         let stroke = |colour, width: f64, dashes| {
             format!(
                 "<path d=\"{data}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{width}\" \
-                 stroke-dasharray=\"{dashes}\" vector-effect=\"non-scaling-stroke\"/>",
+                 stroke-dasharray=\"{dashes}\"/>",
                 hex(colour)
             )
         };

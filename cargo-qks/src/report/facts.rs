@@ -1,6 +1,6 @@
 //! The tables of the page: the specification, the code's size and the model.
 
-use qks_core::internals::{Job, Kind, Rat, StateSet, Variable, show, to_f64};
+use qks_core::internals::{Job, Kind, Param, Rat, StateSet, Variable, show, to_f64};
 use qks_core::{Form, Summary};
 
 use super::markup::{escape, table};
@@ -181,9 +181,15 @@ impl Facts<'_> {
                 .enumerate()
                 .map(|(at, input)| row(label(at), input)),
         );
-        let values: Vec<_> = (model.constants.iter())
-            .map(|(name, value)| setting(name, &show(*value)))
-            .collect();
+        let exact = model
+            .constants
+            .iter()
+            .map(|(name, value)| setting(name, &show(*value)));
+        let uncertain = model.params.iter().map(|Param { name, bounds, .. }| {
+            let [lo, hi] = [&bounds.lo, &bounds.hi].map(|end| show(to_f64(end)));
+            setting(name, &format!("[{lo}, {hi}]"))
+        });
+        let values: Vec<_> = exact.chain(uncertain).collect();
         rows.extend((!values.is_empty()).then(|| ("parameters", values.join(", "))));
         rows.extend(
             options

@@ -1,6 +1,6 @@
 //! What each map says about a cell.
 
-use qks_core::internals::{Edge, Grid, Objective, Shield, Synthesis, TIMELESS, to_f64};
+use qks_core::internals::{Edge, Grid, Objective, Synthesis, TIMELESS, to_f64};
 
 use super::chart::Colour;
 use super::colours::{
@@ -28,13 +28,7 @@ pub fn all<'a>(view: &'a View) -> Vec<Layer<'a>> {
     }
     layers.extend(actions(view));
     layers.extend(synthesis.outcome.diagram.has_fringe().then(|| fringe(view)));
-    layers.extend(
-        synthesis
-            .outcome
-            .shield
-            .as_ref()
-            .map(|shield| freedom(view, shield)),
-    );
+    layers.extend(freedom(view));
     layers.extend((model.spec.objective != Objective::Safe).then(|| steps(view)));
     layers
 }
@@ -116,7 +110,7 @@ fn whole_action<'a>(view: &'a View, actions: &Grid) -> Layer<'a> {
         name: "region".to_owned(),
         title: "The region, coloured by action".to_owned(),
         caption:
-            "What the generated code does in each cell. Outside the region it gives no action."
+            "What the generated code does in each cell. It gives no action where there is no colour."
                 .to_owned(),
         heading: names.join(", "),
         classes: (0..actions.count())
@@ -135,7 +129,7 @@ fn one_input<'a>(view: &'a View, axis: usize, actions: Grid) -> Layer<'a> {
         name: format!("region-{}", input.name),
         title: format!("The region, coloured by {}", input.name),
         caption: format!(
-            "What the generated code sets `{}` to in each cell. Outside the region it gives no action.",
+            "What the generated code sets `{}` to in each cell. It gives no action where there is no colour.",
             input.name
         ),
         heading: input.name.clone(),
@@ -171,8 +165,8 @@ fn fringe<'a>(view: &'a View) -> Layer<'a> {
     }
 }
 
-fn freedom<'a>(view: &'a View, shield: &'a Shield) -> Layer<'a> {
-    let inputs = &view.model.inputs;
+pub fn freedom<'a>(view: &'a View) -> Option<Layer<'a>> {
+    let (shield, inputs) = (view.synthesis.outcome.shield.as_ref()?, &view.model.inputs);
     let class = move |cell| {
         let limits = inputs.iter().zip(shield.limits(&view.reading(cell))?);
         let (mut passed, mut proved, mut all) = (1.0, 1.0, 1.0);
@@ -193,7 +187,7 @@ fn freedom<'a>(view: &'a View, shield: &'a Shield) -> Layer<'a> {
         .into_iter()
         .rev()
         .map(|band| band.0);
-    Layer {
+    Some(Layer {
         name: "shield".to_owned(),
         title: "Where your own loop is free".to_owned(),
         caption: "How many of the actions `shield` passes unchanged. It clamps any other to the \
@@ -203,7 +197,7 @@ fn freedom<'a>(view: &'a View, shield: &'a Shield) -> Layer<'a> {
         classes: colours.zip(labels.map(str::to_owned)).collect(),
         class: Box::new(class),
         has_trajectories: false,
-    }
+    })
 }
 
 fn steps<'a>(view: &'a View) -> Layer<'a> {

@@ -52,20 +52,27 @@ pub fn all(view: &View, trajectories: &[Trajectory]) -> Vec<Figure> {
         .into_iter()
         .map(|layer| figure(view, layer))
         .collect();
-    if let Some(close) = view
-        .close()
-        .filter(|_| !view.synthesis.strategy.region.is_empty())
-    {
-        figures.extend(
-            layers::actions(&close)
-                .into_iter()
-                .take(1)
-                .map(|layer| Figure {
-                    name: "goal".to_owned(),
-                    title: "The goal, up close".to_owned(),
-                    ..figure(&close, layer)
-                }),
-        );
+    let has_region = !view.synthesis.strategy.region.is_empty();
+    if let Some(close) = view.close().filter(|_| has_region) {
+        let maps = [
+            (
+                layers::actions(&close).into_iter().next(),
+                "goal",
+                "The goal, up close",
+            ),
+            (
+                layers::freedom(&close),
+                "goal-shield",
+                "Where your own loop is free, up close",
+            ),
+        ];
+        figures.extend(maps.into_iter().filter_map(|(layer, name, title)| {
+            Some(Figure {
+                name: name.to_owned(),
+                title: title.to_owned(),
+                ..figure(&close, layer?)
+            })
+        }));
     }
     figures
 }
@@ -91,25 +98,16 @@ fn chart(view: &View) -> Chart {
     }
 }
 
-/// Path data around the proved band, if there is one on these axes.
+/// Path data along those sides of the proved band that are in view.
 fn band(view: &View, chart: &Chart) -> String {
-    let settled = &view.synthesis.outcome.summary.settled;
-    let ends = [0, 1].map(|at| {
-        let name = &view.model.states[*view.axes.get(at)?].name;
-        settled.iter().find(|own| own.0 == *name).map(|own| own.1)
-    });
-    if ends == [None; 2] {
-        return String::new();
-    }
+    let ends = [0, 1].map(|at| view.axes.get(at).and_then(|&axis| view.band(axis)));
     let [[left, right], [low, high]] = ends.map(|own| own.unwrap_or([f64::MIN, f64::MAX]));
-    let corners = [
-        (left, low),
-        (right, low),
-        (right, high),
-        (left, high),
-        (left, low),
-    ];
-    chart.path(corners.into_iter().map(Some))
+    let is_shown = |scale: &Scale, value: f64| scale.range.start < value && value < scale.range.end;
+    let upright = [left, right].into_iter().filter(|&x| is_shown(&chart.x, x));
+    let level = [low, high].into_iter().filter(|&y| is_shown(&chart.y, y));
+    let upright = upright.flat_map(|x| [Some((x, low)), Some((x, high)), None]);
+    let level = level.flat_map(|y| [Some((left, y)), Some((right, y)), None]);
+    chart.path(upright.chain(level))
 }
 
 fn map(view: &View, chart: &Chart, layer: &Layer, trajectories: &[Trajectory]) -> Figure {
@@ -193,21 +191,15 @@ fn picture(
     let raster = view.raster(slice, &class);
     let mut palette = vec![OUTSIDE, AVOIDED];
     palette.extend(layer.classes.iter().map(|class| class.0));
+    let size @ [width, height] = [RIGHT - LEFT, chart.bottom - chart.top];
     let outline = |(set, pen): &(&BitSet, Pen)| {
-        pen.draw(
-            &view
-                .raster(slice, &|cell| set.contains(cell).into())
-                .outline(),
-        )
+        let raster = view.raster(slice, &|cell| set.contains(cell).into());
+        pen.draw(&raster.outline(size, view.cropped()))
     };
     format!(
-        "<g transform=\"translate({LEFT} {}) scale({:.6} {:.6})\"><image width=\"{}\" height=\"{}\" \
+        "<g transform=\"translate({LEFT} {})\"><image width=\"{width}\" height=\"{height}\" \
          preserveAspectRatio=\"none\" style=\"image-rendering:pixelated\" href=\"{}\"/>{}</g>",
         chart.top,
-        f64::from(RIGHT - LEFT) / raster.width as f64,
-        f64::from(chart.bottom - chart.top) / raster.height as f64,
-        raster.width,
-        raster.height,
         raster.url(&palette),
         outlines.iter().map(outline).collect::<String>(),
     )

@@ -117,7 +117,9 @@ impl Report {
                 destination::write(&path, |out| out.write_all(figure.file().as_bytes()))?;
             }
         }
-        output::tell(format!("wrote {}", self.output.display()));
+        if !self.shared.quiet {
+            output::tell(format!("wrote {}", self.output.display()));
+        }
         Ok(())
     }
 }

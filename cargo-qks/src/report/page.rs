@@ -158,6 +158,8 @@ impl Page<'_> {
             .findings
             .rows()
             .into_iter()
+            // The list below has that run, under the number that the plots give it.
+            .filter(|row| row.0 != "slowest")
             .map(|(label, value)| (label, sentence(&value)));
         let item = |own: &Trajectory| {
             let arrival = own

@@ -107,7 +107,7 @@ fn settling(model: &Model, summary: &Summary) -> Vec<String> {
         } else {
             ""
         };
-        let steps = words::steps(model, steps);
+        let steps = words::most_steps(model, steps);
         format!("From any initial state in the region, the goal is met within {steps}{lasting}.")
     });
     let bands = bands(model, summary).join(", ");

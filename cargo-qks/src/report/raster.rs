@@ -30,34 +30,41 @@ impl Raster {
         format!("data:image/png;base64,{}", BASE64_STANDARD.encode(bytes))
     }
 
-    /// Path data, in pixels, around all that is not of class 0.
-    pub fn outline(&self) -> String {
-        let mut edges = self.edges();
-        let mut data = String::new();
-        while let Some(&(mut at, _)) = edges.first() {
-            data += &format!("M{} {}", at.0, at.1);
+    /// Path data around all that is not of class 0, for a picture that is stretched to `size`. It has
+    /// no line along a side at which the picture is `cropped`: left, right, bottom or top.
+    pub fn outline(&self, size: [i32; 2], cropped: [bool; 4]) -> String {
+        let stretch = |at: i32, to: i32, from: usize| {
+            (10.0 * f64::from(at) * f64::from(to) / from as f64).round() / 10.0
+        };
+        let x = |at: Corner| stretch(at.0, size[0], self.width);
+        let y = |at: Corner| stretch(at.1, size[1], self.height);
+        let (mut edges, mut data) = (self.edges(cropped), String::new());
+        while let Some(&(start, _)) = edges.first() {
+            let mut at = start;
+            data += &format!("M{} {}", x(at), y(at));
             while let Some(&(_, way)) = edges.range((at, (-1, -1))..=(at, (1, 1))).next() {
-                let from = at;
                 while edges.remove(&(at, way)) {
                     at = (at.0 + way.0, at.1 + way.1);
                 }
                 data += &match way {
-                    (0, _) => format!("v{}", at.1 - from.1),
-                    _ => format!("h{}", at.0 - from.0),
+                    (0, _) => format!("V{}", y(at)),
+                    _ => format!("H{}", x(at)),
                 };
             }
-            data.push('z');
+            data.extend((at == start).then_some('z'));
         }
         data
     }
 
     /// The sides between a set pixel and a clear one, clockwise: each one's start and direction.
-    fn edges(&self) -> BTreeSet<(Corner, Corner)> {
+    fn edges(&self, [left, right, bottom, top]: [bool; 4]) -> BTreeSet<(Corner, Corner)> {
         let (width, height) = (self.width as i32, self.height as i32);
-        let is_set = |x: i32, y: i32| {
-            (0..width).contains(&x)
-                && (0..height).contains(&y)
-                && self.pixels[(y * width + x) as usize] != 0
+        let is_set = |x: i32, y: i32| match (x, y) {
+            (..0, _) => left,
+            (_, ..0) => top,
+            _ if x >= width => right,
+            _ if y >= height => bottom,
+            _ => self.pixels[(y * width + x) as usize] != 0,
         };
         let mut edges = BTreeSet::new();
         for (x, y) in (0..height)
@@ -86,20 +93,29 @@ mod tests {
 
     #[test]
     fn an_outline_goes_round_each_part_and_each_hole() {
-        let outline = |width, pixels: &[u8]| {
+        let outline = |width, pixels: &[u8], cropped| {
             let (height, pixels) = (pixels.len() / width, pixels.to_vec());
+            let size = [10 * width as i32, height as i32];
             Raster {
                 width,
                 height,
                 pixels,
             }
-            .outline()
+            .outline(size, cropped)
         };
-        assert_eq!(outline(2, &[0, 0]), "");
-        assert_eq!(outline(4, &[1, 1, 0, 1]), "M0 0h2v1h-2v-1zM3 0h1v1h-1v-1z");
+        let whole = [false; 4];
+        assert_eq!(outline(2, &[0, 0], whole), "");
         assert_eq!(
-            outline(3, &[1, 1, 1, 1, 0, 1, 1, 1, 1]),
-            "M0 0h3v3h-3v-3zM1 1v1h1v-1h-1z"
+            outline(4, &[1, 1, 0, 1], whole),
+            "M0 0H20V1H0V0zM30 0H40V1H30V0z"
+        );
+        assert_eq!(
+            outline(3, &[1, 1, 1, 1, 0, 1, 1, 1, 1], whole),
+            "M0 0H30V3H0V0zM10 1V2H20V1H10z"
+        );
+        assert_eq!(
+            outline(2, &[1, 0], [true, false, false, false]),
+            "M0 0H10V1H0"
         );
     }
 }

@@ -143,18 +143,50 @@ impl<'a> View<'a> {
         let around = |&axis: &usize| {
             let cells = || sets.goal.iter().map(|cell| grid.code(cell, axis) as usize);
             let (first, end) = (cells().min()?, cells().max()? + 1);
-            let margin = (end - first).max(MARGIN);
+            // Where the goal leaves a state free, the plant still keeps to its band.
+            let [first, end] = match self
+                .band(axis)
+                .filter(|_| end - first == grid.sizes()[axis])
+            {
+                Some(ends) => {
+                    let own = Axis::new(&self.model.states[axis]);
+                    let [lo, hi] = ends.map(|end| own.proof_cell(end) as usize);
+                    if lo < hi { [lo, hi + 1] } else { [first, end] }
+                }
+                None => [first, end],
+            };
+            let margin = ((end - first) / 2).max(MARGIN);
             Some(first.saturating_sub(margin)..(end + margin).min(grid.sizes()[axis]))
         };
         let window: Vec<_> = self.axes.iter().map(around).collect::<Option<_>>()?;
         let is_closer = window
             .iter()
             .zip(&self.window)
-            .any(|(own, all)| 2 * own.len() < all.len());
+            .any(|(own, all)| 3 * own.len() < 2 * all.len());
         is_closer.then(|| Self {
             window,
             ..self.clone()
         })
+    }
+
+    /// Whether there are more cells to the left, to the right, below and above.
+    pub fn cropped(&self) -> [bool; 4] {
+        let sizes = self.synthesis.grid.sizes();
+        let ends = |at: usize| {
+            let cells = self.window.get(at)?;
+            Some([cells.start > 0, cells.end < sizes[self.axes[at]]])
+        };
+        let [[left, right], [below, above]] = [0, 1].map(|at| ends(at).unwrap_or_default());
+        [left, right, below, above]
+    }
+
+    /// The proved band of a state.
+    pub fn band(&self, axis: usize) -> Option<[f64; 2]> {
+        let (settled, name) = (
+            &self.synthesis.outcome.summary.settled,
+            &self.model.states[axis].name,
+        );
+        settled.iter().find(|own| own.0 == *name).map(|own| own.1)
     }
 
     /// The raw codes of a reading that the lowest state of a cell gives, without noise.

@@ -60,7 +60,8 @@ impl Findings<'_> {
                 format!("the plant is outside the goal, back where it was at step {since}"),
             ),
             Violation::Late => {
-                let bound = words::steps(self.model, self.summary.max_steps_to_goal.unwrap_or(0));
+                let bound =
+                    words::most_steps(self.model, self.summary.max_steps_to_goal.unwrap_or(0));
                 (
                     "late",
                     format!("the plant is outside the goal after the proved {bound}"),

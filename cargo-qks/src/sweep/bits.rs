@@ -1,6 +1,6 @@
 //! The fewest bits that solve a model.
 
-use qks_core::internals::{ErrorKind, Job, Options, without_label};
+use qks_core::internals::{ErrorKind, Job, Options, Variable, without_label};
 use qks_core::{Error, Verdict};
 use serde_json::{Value, json};
 
@@ -41,7 +41,7 @@ pub fn run(shared: &Shared, asked: Option<u32>, is_json: bool) -> Result<(), Err
             object
         };
         output::print(json!({
-            "bits": last.bits.filter(|_| verdict == Verdict::Solved),
+            "bits": last.bits.filter(|_| verdict == Verdict::Solved && !last.trial.is_late()),
             "verdict": verdict.to_string(),
             "max_bits": asked.unwrap_or(MOST_BITS),
             "note": ending,
@@ -104,13 +104,21 @@ fn sweep(
             &width.map_or("own".to_owned(), |bits| bits.to_string()),
             &trial,
         )?;
-        let verdict = trial.summary.verdict;
+        let is_open = trial.summary.verdict == Verdict::Unknown || trial.is_late();
+        let (verdict, is_saturated) = (
+            trial.summary.verdict,
+            bits > 1 && is_saturated(&trial.job, &narrowest),
+        );
         rows.push(Row { bits: width, trial });
         let ending = match verdict {
             _ if is_fixed => "every state has its own `bits` or `cells`, or is discrete, \
                               so there is no width to vary"
                 .to_owned(),
-            Verdict::Unknown => continue,
+            _ if is_open && is_saturated => format!(
+                "no width up to {bits} bits solves it, and the proof would ignore further bits; \
+                 raise `--proof-bits`"
+            ),
+            _ if is_open => continue,
             Verdict::Solved => format!("fewest bits that solve: {bits}"),
             _ => "no width solves it".to_owned(),
         };
@@ -119,4 +127,13 @@ fn sweep(
     let ending =
         format!("no width up to {most} bits solves it; `--max-bits` sets the widest to try");
     Ok((rows, ending))
+}
+
+/// Whether each state whose width varies has a proof grid of its own, no finer than its codes.
+fn is_saturated(job: &Job, narrowest: &[Variable]) -> bool {
+    let pairs = job.model.states.iter().zip(narrowest);
+    let varied = pairs.filter(|(now, first)| now.codes() != first.codes());
+    varied
+        .filter_map(|(state, _)| state.real())
+        .all(|real| real.proof_cells.is_some_and(|count| count <= real.cells))
 }

@@ -38,6 +38,7 @@ impl Table {
             &trial.percent(),
             &of_code(summary.nodes),
             &of_code(summary.wcet_branches.into()),
+            &trial.bound(),
             &format!("{:.2}", summary.seconds),
             &goal,
         ]);
@@ -52,6 +53,7 @@ impl Table {
                 "coverage",
                 "nodes",
                 "WCET branches",
+                "steps to goal",
                 "seconds",
                 "goal met to within",
             ];
@@ -69,6 +71,6 @@ impl Table {
     }
 }
 
-fn columns([verdict, covered, nodes, wcet, time, goal]: [&str; 6]) -> String {
-    format!("{verdict:<11}  {covered:>8}  {nodes:>7}  {wcet:>13}  {time:>7}  {goal}")
+fn columns([verdict, covered, nodes, wcet, steps, time, goal]: [&str; 7]) -> String {
+    format!("{verdict:<11}  {covered:>8}  {nodes:>7}  {wcet:>13}  {steps:>13}  {time:>7}  {goal}")
 }

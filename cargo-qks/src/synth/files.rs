@@ -7,6 +7,7 @@ use qks_core::Error;
 use qks_core::internals::{Compiled, write_if_changed};
 
 use crate::output::{bad_input, failure};
+use crate::target;
 
 #[derive(clap::Args)]
 pub struct Files {
@@ -70,7 +71,10 @@ impl Files {
         let files = self.paths().into_iter().zip(texts);
         let mut files = files.filter_map(|(path, text)| path.zip(text));
         if !self.check {
-            return files.try_for_each(|(path, text)| write_if_changed(&path, text));
+            return files.try_for_each(|(path, text)| {
+                path.parent().into_iter().for_each(target::prepare);
+                write_if_changed(&path, text)
+            });
         }
         let faults: Vec<_> = files
             .filter_map(|(path, text)| fault(&path, text))

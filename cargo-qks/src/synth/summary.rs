@@ -76,7 +76,7 @@ pub fn add_settling(object: &mut Value, summary: &Summary) {
 pub fn bound(model: &Model, summary: &Summary) -> Option<String> {
     let is_due = model.spec.objective != Objective::Safe && summary.region_cells > 0;
     match summary.max_steps_to_goal {
-        Some(steps) => Some(format!("at most {}", words::steps(model, steps))),
+        Some(steps) => Some(format!("at most {}", words::most_steps(model, steps))),
         None => is_due.then(|| "no bound was found".to_owned()),
     }
 }

@@ -5,6 +5,11 @@ use serde_json::{Value, json};
 use super::change::Change;
 use crate::trial::Trial;
 
+const FOUND: &str = "A change that solves it shows the cause. Keep it only if it is true of the plant.\n\
+                     `cargo qks sweep --vary` finds how far a parameter or the period can go.";
+const NOT_FOUND: &str = "No one change that was tried solves it.\n\
+                         `cargo qks report` draws the uncovered cells, with their causes.";
+
 pub struct Results<'a> {
     model: &'a Trial,
     /// Those that solve it first, then by coverage.
@@ -55,16 +60,28 @@ impl<'a> Results<'a> {
         }
         let titles = self.tried.iter().map(|own| own.0.title.chars().count());
         let width = titles.max().unwrap_or(0).max("change".len());
-        let line = |title: &str, verdict: &str, coverage: &str, how: &str| {
-            format!("{title:<width$}  {verdict:<11}  {coverage:>8}  {how}")
+        let line = |title: &str, verdict: &str, coverage: &str, bound: &str, how: &str| {
+            format!("{title:<width$}  {verdict:<11}  {coverage:>8}  {bound:>13}  {how}")
                 .trim_end()
                 .to_owned()
         };
         let row = |title: &str, trial: &Trial, how: &str| {
-            line(title, &trial.verdict(), &trial.percent(), how)
+            line(
+                title,
+                &trial.verdict(),
+                &trial.percent(),
+                &trial.bound(),
+                how,
+            )
         };
         let mut lines = vec![
-            line("change", "verdict", "coverage", "what to type"),
+            line(
+                "change",
+                "verdict",
+                "coverage",
+                "steps to goal",
+                "what to type",
+            ),
             row("none", self.model, ""),
         ];
         lines.extend(
@@ -77,11 +94,8 @@ impl<'a> Results<'a> {
                 .iter()
                 .map(|(change, reason)| format!("skipped {}: {reason}", change.title)),
         );
-        lines.push(match self.tried.first() {
-            Some((_, trial)) if trial.solves() => "A change that solves it shows the cause. Keep it only if it is true of \
-                the plant; `cargo qks sweep --vary` finds how far a parameter or the period can go.",
-            _ => "No one change that was tried solves it. `cargo qks report` draws the uncovered cells, with their causes.",
-        }.to_owned());
+        let is_found = self.tried.iter().any(|(_, trial)| trial.solves());
+        lines.push(if is_found { FOUND } else { NOT_FOUND }.to_owned());
         lines.join("\n")
     }
 }

@@ -3,6 +3,7 @@
 use qks_core::internals::{Comparison, Cond, Expr, Model, Param, Rat, Var, quote};
 
 use super::change::Change;
+use crate::rewrite::substitute;
 use crate::simulator::can_always_follow;
 use crate::words;
 
@@ -99,21 +100,5 @@ fn fix(model: &mut Model, index: usize) {
     };
     for constraint in &mut model.constraints {
         substitute(constraint, &value);
-    }
-}
-
-fn substitute(cond: &mut Cond, value: &dyn Fn(Var) -> Option<Expr>) {
-    match cond {
-        Cond::Compare(left, _, right) => {
-            (*left, *right) = (left.substitute(value), right.substitute(value));
-        }
-        Cond::Not(inner) => substitute(inner, value),
-        Cond::All(parts) | Cond::Any(parts) => {
-            parts.iter_mut().for_each(|part| substitute(part, value));
-        }
-        Cond::Implies(guard, body) => {
-            substitute(guard, value);
-            substitute(body, value);
-        }
     }
 }

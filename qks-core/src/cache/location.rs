@@ -23,6 +23,10 @@ impl Cache {
         Self::chosen_or_under(env::var_os(VARIABLE).map(PathBuf::from), parent)
     }
 
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     /// The `chosen` folder, else `qks` under the one that `parent` finds, else nowhere.
     fn chosen_or_under(chosen: Option<PathBuf>, parent: impl FnOnce() -> Option<PathBuf>) -> Self {
         let chosen = chosen.filter(|folder| !folder.as_os_str().is_empty());

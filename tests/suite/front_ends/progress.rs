@@ -102,6 +102,28 @@ fn the_command_shows_progress_on_a_terminal_only() {
 }
 
 #[test]
+fn the_command_obeys_its_flag_and_the_settings_of_cargo() {
+    let scratch = Scratch::new("quiet-command");
+    scratch
+        .write("plant.toml", FENCE)
+        .qks("synth plant.toml")
+        .exits(0);
+    let ways = [
+        ("-q", None),
+        ("", Some(("CARGO_TERM_QUIET", "true"))),
+        ("", Some(("CARGO_TERM_PROGRESS_WHEN", "never"))),
+    ];
+    for (flag, setting) in ways {
+        let mut command = qks(&scratch.folder, &format!("synth plant.toml {flag}"));
+        command.envs(setting);
+        assert!(
+            is_silent(command, hold_lock(&scratch.folder)),
+            "{flag}{setting:?}"
+        );
+    }
+}
+
+#[test]
 fn a_build_shows_progress_on_a_terminal_only() {
     for way in Way::BOTH {
         let scratch = way.scratch("progress", FENCE);

@@ -1,7 +1,9 @@
-//! `sweep`, `simulate`, `report` and `synth --csv`, as users meet them.
+//! `sweep`, `why`, `simulate`, `report` and `synth --csv`, as users meet them.
 
 mod export;
 mod report;
+mod sensors;
+mod shield;
 mod simulate;
 mod sweep;
 mod tutorial;
@@ -11,6 +13,8 @@ mod why;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Stdio;
+
+use serde_json::Value;
 
 use crate::support::{Run, folder, model_text, qks};
 
@@ -37,6 +41,24 @@ impl Desk {
 
     fn run(&self, arguments: &str) -> Run {
         Run::of(&mut qks(&self.0, arguments))
+    }
+
+    /// What some runs of one of the repository's models show, once it is asserted that each arrived
+    /// within the proved bound.
+    fn keeps_promise(&self, model: &str, options: &str, runs: u32) -> Value {
+        self.write("m.toml", &model_text(model));
+        let arguments = format!("simulate m.toml {options} --runs {runs} --json");
+        let found = self.run(&arguments).exits(0).json();
+        let has_goal = model_text(model).contains("\ngoal");
+        let counts = ["runs", "reached_goal", "violations"].map(|key| &found[key]);
+        assert_eq!(
+            counts,
+            [runs, if has_goal { runs } else { 0 }, 0],
+            "{model}"
+        );
+        let (bound, slowest) = (&found["max_steps_to_goal"], &found["steps_to_goal"]["max"]);
+        assert!(slowest.as_u64() <= bound.as_u64(), "{model}: {found}");
+        found
     }
 
     /// The numbers in each line of a CSV file, after its first lines.
@@ -126,17 +148,40 @@ fn it_tags_only_a_target_directory_that_it_creates() {
     );
     desk.write("a.rs", "");
     fs::create_dir(desk.0.join("old")).unwrap();
-    for (target, is_tagged) in [("new", true), ("old", false)] {
-        let mut command = qks(&desk.0, "synth halving.toml");
+    // Each has the target directory, the arguments, and any chosen cache.
+    let cases = [
+        ("old", "synth", None),
+        ("new", "synth", None),
+        ("chosen", "synth", Some("chosen/cache")),
+        ("paged", "report -o paged/doc/m.html", None),
+        ("coded", "synth --no-cache --rust coded/m.rs", None),
+    ];
+    for (target, arguments, cache) in cases {
+        let mut command = qks(&desk.0, &format!("{arguments} halving.toml"));
         command
             .env_remove("QKS_CACHE_DIR")
-            .env_remove("CARGO_BUILD_BUILD_DIR");
+            .env_remove("CARGO_BUILD_BUILD_DIR")
+            .envs(cache.map(|folder| ("QKS_CACHE_DIR", folder)));
         Run::of(command.env("CARGO_TARGET_DIR", target)).exits(0);
-        assert!(desk.0.join(target).join("qks").is_dir());
+        assert_eq!(
+            desk.0.join(target).join("qks").is_dir(),
+            ["old", "new"].contains(&target)
+        );
         let tag = fs::read_to_string(desk.0.join(target).join("CACHEDIR.TAG")).unwrap_or_default();
         assert_eq!(
             tag.starts_with("Signature: 8a477f597d28d172789f06886806bc55"),
-            is_tagged
+            target != "old",
+            "{target}"
         );
+    }
+}
+
+#[test]
+fn no_subcommand_touches_the_cache_when_told_not_to() {
+    let desk = Desk::new("no-cache", &["halving"]);
+    for command in ["synth", "sweep", "why", "simulate", "report -o m.html"] {
+        let run = desk.run(&format!("{command} halving.toml --no-cache -q"));
+        assert_eq!(run.exits(0).stderr, "");
+        assert!(!desk.0.join("cache").exists(), "{command}");
     }
 }

@@ -31,11 +31,15 @@ fn the_buck_page_is_small_and_needs_nothing_else() {
         "v_o (V)",
         "time (ms)",
         "Steps to the goal",
+        "The goal, up close",
+        "proved band",
+        "where <code>v_ref = 5</code>",
+        "<code>R = [3.75, 6.25]</code>",
         "nodes",
         "at 10 ns a branch",
     ];
     assert_holds(&page, &parts);
-    for figure in ["region", "steps", "runs"] {
+    for figure in ["region", "steps", "goal", "runs"] {
         assert!(
             desk.read(&format!("figures/{figure}.svg"))
                 .starts_with("<svg xmlns=")
@@ -67,7 +71,7 @@ fn a_failed_verdict_gets_its_page_with_the_causes() {
     // Of four cells, the third is the goal.
     assert_holds(
         &desk.read("1.html"),
-        &["no-solution", "x is -4 to 0", "d=\"M2 0h1v1h-1v-1z\""],
+        &["no-solution", "x is -4 to 0", "d=\"M278 0H417V120H278V0z\""],
     );
 }
 
@@ -84,8 +88,9 @@ fn the_reader_chooses_the_axes_and_the_slice() {
             "data-slice=\"2\" display=\"inline\"",
         ],
     );
-    // Two maps, each with three more slices.
-    assert_eq!(page.matches("display=\"none\"").count(), 6);
+    // Each map has three more slices.
+    let maps = page.matches("display=\"inline\"").count();
+    assert_eq!(page.matches("display=\"none\"").count(), 3 * maps);
     run("--axes temp").exits(2).says(&["two different states"]);
     run("--axes temp,temp")
         .exits(2)

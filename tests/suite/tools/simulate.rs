@@ -21,14 +21,46 @@ fn no_solved_model_breaks_its_promise() {
         ("tank", ""),
     ];
     for (model, options) in models {
-        desk.write("m.toml", &model_text(model));
-        let found = desk
-            .run(&format!("simulate m.toml {options} --json"))
-            .exits(0)
-            .json();
-        let reached = if model == "boost" { 0 } else { 100 };
-        let counts = ["runs", "reached_goal", "violations"].map(|key| &found[key]);
-        assert_eq!(counts, [100, reached, 0], "{model}");
+        desk.keeps_promise(model, options, 40);
+    }
+}
+
+#[test]
+fn the_bound_is_near_the_slowest_hostile_run() {
+    let desk = Desk::new("tight", &[]);
+    let models = [
+        ("buck", "--bits 10"),
+        ("loops/charger", ""),
+        ("vehicle", ""),
+        ("sensors/hot-end", ""),
+    ];
+    for (model, options) in models {
+        let found = desk.keeps_promise(model, &format!("{options} --uncertainty hostile"), 20);
+        let (bound, slowest) = (&found["max_steps_to_goal"], &found["steps_to_goal"]["max"]);
+        assert!(
+            bound.as_u64().unwrap() <= 3 * slowest.as_u64().unwrap(),
+            "{model}: {found}"
+        );
+    }
+}
+
+#[test]
+fn the_bound_and_the_band_are_given_in_units() {
+    let desk = Desk::new("units", &[]);
+    // It moves by one cell a step, and takes 1,001 steps from the first cell.
+    let model = r#"
+        period = 1e-3
+        state.x = { range = [0, 1024], bits = 10, unit = "mm" }
+        input.u.int = [0, 1]
+        plant.constraints = ["x' = x + u"]
+        spec = { objective = "stay", initial = "x = 0", goal = "1001 <= x < 1002" }
+    "#;
+    desk.write("m.toml", model);
+    for command in ["synth", "simulate --runs 1"] {
+        let text = desk.run(&format!("{command} m.toml")).exits(0).stdout;
+        for part in ["at most 1,001 steps (1.01 s)", "x from 1001 to 1002 mm"] {
+            assert!(text.contains(part) && !text.contains("optimal"), "{text}");
+        }
     }
 }
 

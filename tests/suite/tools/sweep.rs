@@ -88,3 +88,44 @@ fn a_limit_on_the_way_ends_it_with_the_rows_so_far() {
         .says(&["stopped at 2 bits", "the limit is"]);
     assert_eq!(run.json()["rows"][0]["verdict"], "unknown");
 }
+
+/// A step is a twelfth of the range. A finer grid gives a tighter bound.
+const WALK: &str = r#"
+    state.x.range = [0, 12]
+    input.u.int = [-1, 1]
+    plant.constraints = ["x' = x + u"]
+    [spec]
+    objective = "stay"
+    initial = "1 <= x <= 11"
+    goal = "abs(x - 5.3) <= 1"
+    exact_goal = true
+"#;
+
+#[test]
+fn it_stops_where_the_proof_would_ignore_further_bits() {
+    let desk = Desk::new("sweep-proof", &[]);
+    desk.write("m.toml", WALK);
+    let run = |bits| desk.run(&format!("sweep m.toml --json --proof-bits {bits}"));
+    let coarse = run(2).exits(1).says(&["raise `--proof-bits`"]).json();
+    assert_eq!(coarse["rows"].as_array().unwrap().len(), 2);
+    let fine = run(7).exits(0).json();
+    let rows = fine["rows"].as_array().unwrap();
+    assert!(rows.iter().all(|row| row["cells"] == 128), "{fine}");
+}
+
+#[test]
+fn it_goes_on_until_the_deadline_is_met() {
+    let desk = Desk::new("sweep-deadline", &[]);
+    desk.write("m.toml", WALK);
+    let first = desk.run("sweep m.toml --json").exits(0).json();
+    let rows = first["rows"].as_array().unwrap();
+    let bound = rows.last().unwrap()["max_steps_to_goal"].as_u64().unwrap();
+
+    desk.write("m.toml", &format!("{WALK}within = {}", bound - 1));
+    let tight = desk.run("sweep m.toml --json").exits(0).json();
+    assert!(tight["bits"].as_u64() > first["bits"].as_u64(), "{tight}");
+    // From 11 it takes five steps.
+    desk.write("m.toml", &format!("{WALK}within = 4"));
+    let never = desk.run("sweep m.toml --json --max-bits 8").exits(1);
+    assert_eq!(never.says(&["deadline"]).json()["bits"], Value::Null);
+}

@@ -80,6 +80,10 @@ impl Equation {
         Some(equation)
     }
 
+    pub fn has_walls(&self) -> bool {
+        matches!(&self.laws, Laws::Implicit(laws) if laws.walls.is_some())
+    }
+
     fn is_unknown_real(&self, slot: usize) -> bool {
         matches!(&self.laws, Laws::Implicit(laws) if laws.is_unknown_real(slot))
     }

@@ -65,9 +65,12 @@ impl<'a> Field<'a> {
         level.is_finite().then_some(level)
     }
 
-    pub fn levels(&mut self, point: &[f64]) -> Option<Point> {
+    /// NaN for each that has no value.
+    pub fn levels(&mut self, point: &[f64]) -> Point {
         let surfaces = 0..self.equation.surfaces.len();
-        surfaces.map(|surface| self.level(surface, point)).collect()
+        surfaces
+            .map(|surface| self.level(surface, point).unwrap_or(f64::NAN))
+            .collect()
     }
 
     fn place(&mut self, point: &[f64]) {

@@ -7,6 +7,7 @@
 use qks_core::internals::Var;
 
 use super::laws::{self, Clauses};
+use super::walls::Walls;
 use crate::simulator::chance::Chance;
 use crate::simulator::layout::Layout;
 use crate::simulator::solver::{
@@ -19,6 +20,7 @@ pub struct Implicit {
     unranged: Problem,
     /// For each slot, how readily an equation is solved for it. Zero unless it is an unknown real.
     ranks: Vec<u8>,
+    pub walls: Option<Walls>,
 }
 
 /// What stays as it is for one period.
@@ -43,6 +45,7 @@ impl Implicit {
         let limits = layout.problem(limits, |_| false).formula;
         let ranks = ranks(&problem, &limits, layout);
         Self {
+            walls: Walls::new(&unranged, layout),
             problem,
             unranged,
             ranks,
@@ -65,6 +68,10 @@ impl Implicit {
 
         let (mut equations, mut choices) = (Vec::new(), Vec::new());
         in_force(&self.problem.formula, &known, &mut equations, &mut choices);
+        let derivative =
+            |atom: &&Atom| self.walls.as_ref()?.derivative(&self.problem, atom, &known);
+        let derivatives: Vec<Atom> = equations.iter().filter_map(derivative).collect();
+        equations.extend(&derivatives);
         let system = self.eliminated(&equations, &known);
         let mut idle = Vec::new();
         for &slot in unknowns {
@@ -115,9 +122,17 @@ impl Implicit {
         let mut problems = problems[usize::from(is_affine)..].iter();
         let found = problems.find_map(|own| own.solve(&held.known, &mut held.chance).ok());
         found.or_else(|| {
-            let mut known = held.known.clone();
-            held.idle.iter().for_each(|&slot| known[slot] = f64::NAN);
-            self.unranged.solve(&known, &mut held.chance).ok()
+            let mut released = held.known.clone();
+            held.idle.iter().for_each(|&slot| released[slot] = f64::NAN);
+            let mut solve =
+                |laws: &Problem, known: &[f64]| laws.solve(known, &mut held.chance).ok();
+            if !held.idle.is_empty()
+                && let Some(values) = solve(&self.unranged, &released)
+            {
+                return Some(values);
+            }
+            let kept = self.walls.as_ref()?.kept(&self.unranged, &released);
+            solve(&kept, &held.known).or_else(|| solve(&kept, &released))
         })
     }
 }

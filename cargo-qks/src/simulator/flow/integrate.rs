@@ -86,7 +86,7 @@ impl<'a, 'b> Integration<'a, 'b> {
 
     fn step(&mut self, time: f64, is_stiff: bool) -> Result<Point, Stop> {
         let start = self.point.clone();
-        let levels = self.field.levels(&start).ok_or(Stop::Rough)?;
+        let levels = self.field.levels(&start);
         let rate = self.rate(&levels, 0.0, &start)?;
         let slopes = is_stiff.then(|| self.slopes(&levels, &rate));
         let midpoint = Midpoint {
@@ -125,11 +125,15 @@ impl<'a, 'b> Integration<'a, 'b> {
     fn check_sides(&mut self, levels: &[f64], time: f64, point: &[f64]) -> Result<(), Stop> {
         let mut crossings = Vec::new();
         for (surface, &before) in levels.iter().enumerate() {
-            if !self.sliding.contains(&surface) && !self.ignored.contains(&surface) {
-                let now = self.field.level(surface, point).ok_or(Stop::Rough)?;
-                if now != 0.0 && (before == 0.0 || (before < 0.0) != (now < 0.0)) {
-                    crossings.push((surface, time * before / (before - now)));
-                }
+            let is_watched = !self.sliding.contains(&surface) && !self.ignored.contains(&surface);
+            // Where a level has no value, neither has the rate, and a wall may be why.
+            if is_watched
+                && !before.is_nan()
+                && let Some(now) = self.field.level(surface, point)
+                && now != 0.0
+                && (before == 0.0 || (before < 0.0) != (now < 0.0))
+            {
+                crossings.push((surface, time * before / (before - now)));
             }
         }
         match crossings.is_empty() {

@@ -6,6 +6,8 @@ use std::collections::BTreeSet;
 
 use qks_core::internals::{Comparison, Cond, Expr, Model, Node, Var};
 
+use crate::rewrite::substitute;
+
 /// Whether a variable may have to be solved for at each instant.
 pub fn is_unknown(var: &Var) -> bool {
     matches!(var, Var::Der(_) | Var::Aux(_))
@@ -47,7 +49,38 @@ impl Clauses {
         };
         laws.retain(is_linked);
         limits.retain(is_linked);
+        spell_out_aliases(model, &mut laws);
         Self { laws, limits }
+    }
+}
+
+/// Where a law gives an auxiliary in known terms, as `i_d = i_l - i_out` does, the others use those
+/// terms. A comparison of it is then seen to be one of the states.
+fn spell_out_aliases(model: &Model, laws: &mut [Cond]) {
+    let alias = |law: &Cond| {
+        let Cond::Compare(left, Comparison::Equal, right) = law else {
+            return None;
+        };
+        [(left, right), (right, left)]
+            .into_iter()
+            .find_map(|(name, value)| match *name.node() {
+                Node::Var(var @ Var::Aux(_))
+                    if !model.is_discrete(var) && !value.vars().iter().any(is_unknown) =>
+                {
+                    Some((var, value.clone()))
+                }
+                _ => None,
+            })
+    };
+    let mut used = BTreeSet::new();
+    while let Some((at, (var, value))) = (0..laws.len())
+        .filter(|at| !used.contains(at))
+        .find_map(|at| Some((at, alias(&laws[at])?)))
+    {
+        used.insert(at);
+        for (_, law) in laws.iter_mut().enumerate().filter(|own| own.0 != at) {
+            substitute(law, &|own| (own == var).then(|| value.clone()));
+        }
     }
 }
 

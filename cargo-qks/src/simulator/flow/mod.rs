@@ -9,11 +9,12 @@ mod laws;
 mod midpoint;
 mod sliding;
 mod vector;
+mod walls;
 
 use qks_core::internals::Model;
 
 use super::layout::Layout;
-use super::solver::Failure;
+use super::solver::{Failure, ROUNDING};
 use equation::Equation;
 use field::Field;
 use integrate::Integration;
@@ -68,7 +69,9 @@ impl Flow {
         let mut path = path.unwrap_or_default();
         let end = path.pop().ok_or(Failure::NotFound)?;
         for (own, x) in coordinates.iter().zip(end) {
-            values[self.states + own.state] = x * own.scale;
+            // No relative tolerance would let the next sample find itself on a wall at zero.
+            let is_dust = self.equation.has_walls() && x.abs() < ROUNDING;
+            values[self.states + own.state] = if is_dust { 0.0 } else { x * own.scale };
         }
         let state = |point: Vec<f64>| {
             let mut state = values[..self.states].to_vec();

@@ -102,10 +102,14 @@ impl Formula {
 
     /// The same, with each atom that uses one of some slots taken as true.
     pub fn ignoring(&self, is_ignored: &dyn Fn(usize) -> bool) -> Self {
-        let each = |parts: &[Self]| parts.iter().map(|part| part.ignoring(is_ignored)).collect();
+        self.replacing(&|atom| atom.term.uses(is_ignored).then(|| Self::All(Vec::new())))
+    }
+
+    /// The same, with each atom replaced for which there is something `other`.
+    pub fn replacing(&self, other: &dyn Fn(&Atom) -> Option<Self>) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(|part| part.replacing(other)).collect();
         match self {
-            Self::Atom(atom) if atom.term.uses(is_ignored) => Self::All(Vec::new()),
-            Self::Atom(_) => self.clone(),
+            Self::Atom(atom) => other(atom).unwrap_or_else(|| self.clone()),
             Self::All(parts) => Self::All(each(parts)),
             Self::Any(slot, parts) => Self::Any(*slot, each(parts)),
         }

@@ -15,6 +15,7 @@ mod term;
 
 pub use compile::Compiler;
 pub use formula::{Atom, Formula, Relation};
+pub use function::Operator;
 pub use system::{Row, System};
 pub use term::Term;
 

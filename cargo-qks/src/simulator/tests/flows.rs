@@ -165,6 +165,39 @@ fn a_diode_switches_within_the_period() {
 }
 
 #[test]
+fn a_mode_that_pins_the_state_takes_the_reaction_that_keeps_it_there() {
+    let aux = "aux = { q = 'bool', v = 'real', i = 'real' }";
+    let diode = |rate, other, start, expected| {
+        for current in ["x", "i"] {
+            let on = format!("q -> v = 0 && {current} >= 0");
+            let off = format!("!q -> v <= 0 && {current} = 0");
+            let constraints = [rate, other, "i = 2*x", &on, &off];
+            for end in ends(aux, &constraints, start, Extreme) {
+                assert!(
+                    is_near(&end, expected),
+                    "{current}: {end:?}, not {expected:?}"
+                );
+                assert!(end[0] >= 0.0);
+            }
+        }
+    };
+    let falling = "der(x) = -1 - x - v";
+    diode(falling, "der(y) = x", [1.0, 0.0], [0.0, 1.0 - LN_2]);
+    diode(falling, "der(y) = v", [1.0, 0.0], [0.0, LN_2 - 1.0]);
+    diode(falling, "der(y) = v", [0.0, 0.0], [0.0, -1.0]);
+    // It conducts again from half a second on.
+    diode("der(x) = y - v", "der(y) = 1", [0.0, -0.5], [0.125, 0.5]);
+    diode("der(x) = y - v", "der(y) = 1", [0.01, -0.5], [0.125, 0.5]);
+
+    let friction = [
+        "der(x) = y - f",
+        "der(y) = 1",
+        "x > 0 && f = 1 || x < 0 && f = -1 || x = 0 && -1 <= f <= 1",
+    ];
+    assert_flow("aux.f = 'real'", &friction, [0.0, 0.5], [0.125, 1.5]);
+}
+
+#[test]
 fn a_rate_reads_a_wrapping_state_within_its_range() {
     let across = ["der(x) = 2", "der(y) = x"];
     assert_flow(

@@ -58,18 +58,15 @@ fn violations(runs: &[Run]) -> Vec<Violation> {
     runs.iter().filter_map(violation).collect()
 }
 
+/// One action everywhere, with no claim on how it settles.
 fn always(action: u32, (model, outcome): &(Model, Outcome)) -> (Model, Outcome) {
-    let diagram = Diagram {
+    let mut outcome = outcome.clone();
+    outcome.diagram = Diagram {
         tests: Vec::new(),
         root: Edge::Action(action),
     };
-    (
-        model.clone(),
-        Outcome {
-            diagram,
-            ..outcome.clone()
-        },
-    )
+    (outcome.summary.max_steps_to_goal, outcome.summary.settled) = (None, Vec::new());
+    (model.clone(), outcome)
 }
 
 #[test]

@@ -160,7 +160,13 @@ fn a_wrapping_next_value_is_wrapped_where_it_is_used() {
             "{step}"
         );
     }
-    assert_eq!(found("a' = a + y'", "y' = 0.7 && w = 0 && a' < 1"), []);
+    // From the corners it lands on the seam, but for rounding.
+    assert_eq!(found("a' = a + y'", "y' = 0.7 && w = a'"), []);
+    assert_eq!(found("a' = a + 0.7", "w = 0 && y' = 0.1 + (a' >= 0)"), []);
+    // A bound on the next value reads it before it is wrapped.
+    let bounded = |bound| found("a' = a + 0.3", &format!("y' = 0.5 && w = 0 && {bound}"));
+    assert_eq!(bounded("a' >= 0.25"), []);
+    assert_eq!(bounded("a' < 1"), [End::Violated(Violation::Blocked)]);
 }
 
 #[test]

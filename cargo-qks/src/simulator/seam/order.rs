@@ -1,108 +1,14 @@
-//! The next value of a state that wraps.
-//!
-//! The comparisons that give it its value, or bound its change, read it before it is wrapped. Every
-//! other use reads what the next sample will.
+//! Which comparisons give a next value, and which only use it.
 
 use std::collections::BTreeMap;
 
-use qks_core::internals::{Aux, Comparison, Cond, Expr, Model, Node, Rat, Var};
+use qks_core::internals::{Comparison, Cond, Expr, Model, Node, Var};
 
 /// A comparison that is no guard.
 struct Statement<'a> {
     sides: [&'a Expr; 2],
     is_equation: bool,
     unknowns: Vec<Var>,
-}
-
-/// The same plant, with an auxiliary variable for each wrapped value that it uses.
-pub fn with_wrapped_uses(model: &Model) -> Model {
-    let mut plant = model.clone();
-    let wraps = |state: &usize| model.states[*state].real().is_some_and(|real| real.wrap);
-    for state in (0..model.states.len()).filter(wraps) {
-        let (order, wrapped) = (Order::new(model), Var::Aux(plant.aux.len()));
-        let own = &mut plant.constraints[..model.constraints.len()];
-        for (cond, original) in own.iter_mut().zip(&model.constraints) {
-            let is_raw =
-                |comparison: &Cond, is_guarded| order.is_raw(state, comparison, is_guarded);
-            let rewrite = Rewrite {
-                state,
-                wrapped,
-                is_raw: &is_raw,
-            };
-            rewrite.apply(cond, original, Position::Plain);
-        }
-        if own.iter().any(|cond| cond.vars().contains(&wrapped)) {
-            define(&mut plant, state);
-        }
-    }
-    plant
-}
-
-/// Adds the wrapped value and its count of turns, as the next two auxiliary variables.
-fn define(plant: &mut Model, state: usize) {
-    let (variable, first) = (&plant.states[state], plant.aux.len());
-    let (range, span) = (variable.bounds(), variable.span);
-    plant.aux.extend([false, true].map(|integer| Aux {
-        name: String::new(),
-        span,
-        integer,
-        bounds: None,
-    }));
-    let [wrapped, turns] = [first, first + 1].map(|at| Expr::var(Var::Aux(at)));
-    let number = |value: &Rat| Expr::number(value.clone());
-    let whole = Expr::new(Node::Mul(number(&range.width()), turns), span);
-    let sum = Expr::new(Node::Sum(vec![wrapped.clone(), whole]), span);
-    plant.constraints.extend([
-        Cond::Compare(Expr::var(Var::Next(state)), Comparison::Equal, sum),
-        Cond::Compare(number(&range.lo), Comparison::LessOrEqual, wrapped.clone()),
-        Cond::Compare(wrapped, Comparison::Less, number(&range.hi)),
-    ]);
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
-    Plain,
-    Guarded,
-    Guard,
-}
-
-struct Rewrite<'a> {
-    state: usize,
-    wrapped: Var,
-    is_raw: &'a dyn Fn(&Cond, bool) -> bool,
-}
-
-impl Rewrite<'_> {
-    /// `original` is `cond` as the model has it, before the uses of other states were replaced.
-    fn apply(&self, cond: &mut Cond, original: &Cond, position: Position) {
-        match (cond, original) {
-            (Cond::Compare(left, _, right), _) => {
-                if position == Position::Guard
-                    || !(self.is_raw)(original, position == Position::Guarded)
-                {
-                    let value =
-                        |var| (var == Var::Next(self.state)).then(|| Expr::var(self.wrapped));
-                    (*left, *right) = (left.substitute(&value), right.substitute(&value));
-                }
-            }
-            (Cond::Not(inner), Cond::Not(original)) => self.apply(inner, original, position),
-            (Cond::All(parts), Cond::All(originals)) | (Cond::Any(parts), Cond::Any(originals)) => {
-                for (part, original) in parts.iter_mut().zip(originals) {
-                    self.apply(part, original, position);
-                }
-            }
-            (Cond::Implies(guard, body), Cond::Implies(first, second)) => {
-                self.apply(guard, first, Position::Guard);
-                let inner = if position == Position::Guard {
-                    position
-                } else {
-                    Position::Guarded
-                };
-                self.apply(body, second, inner);
-            }
-            _ => unreachable!("only expressions are replaced"),
-        }
-    }
 }
 
 impl<'a> Statement<'a> {
@@ -133,7 +39,7 @@ impl<'a> Statement<'a> {
 }
 
 /// When each unknown gets its value, if they are worked out one after the other.
-struct Order(BTreeMap<Var, Found>);
+pub struct Order(BTreeMap<Var, Found>);
 
 #[derive(Clone, Copy)]
 struct Found {
@@ -142,7 +48,7 @@ struct Found {
 }
 
 impl Order {
-    fn new(model: &Model) -> Self {
+    pub fn new(model: &Model) -> Self {
         let statements: Vec<_> = model.constraints.iter().flat_map(Statement::of).collect();
         let flown = model
             .constraints
@@ -200,7 +106,7 @@ impl Order {
     }
 
     /// Whether a comparison that is no guard reads the next value of `state` unwrapped.
-    fn is_raw(&self, state: usize, comparison: &Cond, is_guarded: bool) -> bool {
+    pub fn is_raw(&self, state: usize, comparison: &Cond, is_guarded: bool) -> bool {
         let next = Var::Next(state);
         let (Some(own), Some(statement)) = (self.0.get(&next), Statement::of(comparison).pop())
         else {
