@@ -1,4 +1,5 @@
-//! The buck controller in a timer interrupt of a Cortex-M3, against a simulated converter.
+//! The buck controller in a timer interrupt of a Cortex-M3, against a simulated converter
+//! with a noisy 12-bit ADC.
 //!
 //! With `rustup target add thumbv7m-none-eabi` and QEMU, `cargo run --release` in this folder runs it.
 
@@ -7,7 +8,6 @@
 
 mod converter;
 
-use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::{entry, exception};
 use cortex_m_semihosting::{debug, hprintln};
 use panic_semihosting as _;
@@ -18,17 +18,11 @@ use converter::Converter;
 // 40 ns a branch suits a chip at 200 MHz; the build fails if a call may outlast the period.
 #[cfg_attr(
     not(feature = "table"),
-    controller(model = "../../models/buck.toml", bits = 10, branch_ns = 40)
+    controller(model = "buck.toml", branch_ns = 40)
 )]
-#[cfg_attr(
-    feature = "table",
-    controller(model = "../../models/buck.toml", bits = 10, form = "table")
-)]
+#[cfg_attr(feature = "table", controller(model = "buck.toml", form = "table"))]
 mod buck {}
 
-/// Clock cycles between interrupts. On a board they would make up `buck::PERIOD`; here the
-/// interrupt simulates the converter too, and each stands for one period.
-const TICK_CYCLES: u32 = 1200;
 const SAMPLES: u32 = 10_000;
 /// From this sample on the output must be within `TOLERANCE` volts of 5 V.
 const SETTLED: u32 = 2_000;
@@ -37,15 +31,7 @@ const TOLERANCE: f64 = 0.1;
 #[entry]
 fn main() -> ! {
     hprintln!("WCET_BRANCHES = {}", buck::WCET_BRANCHES);
-    let mut timer = cortex_m::Peripherals::take().unwrap().SYST;
-    timer.set_clock_source(SystClkSource::Core);
-    timer.set_reload(TICK_CYCLES - 1);
-    timer.clear_current();
-    timer.enable_interrupt();
-    timer.enable_counter();
-    loop {
-        cortex_m::asm::wfi();
-    }
+    firmware::tick_forever()
 }
 
 /// Whether to close the switch. It is kept out of line so that its machine code can be checked.

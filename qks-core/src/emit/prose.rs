@@ -27,7 +27,7 @@ pub fn domain(controller: &Controller) -> &'static str {
 pub fn region(controller: &Controller) -> String {
     let mut text =
         "Whether `state` lies in the region: the promise then holds from every state of \
-        the plant that can give this reading. A code beyond its variable's range does not."
+        the plant that can give this reading. It is false for a code beyond its variable's range."
             .to_owned();
     if controller.law.word.has_fringe() {
         text += "\nTest this before handing a running plant to the controller, and not at each \

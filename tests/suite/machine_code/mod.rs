@@ -5,7 +5,7 @@
 mod avr;
 mod paths;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -13,9 +13,9 @@ use qks_core::Form;
 use qks_core::internals::{Controller, Model, Outcome};
 
 use crate::generated::{
-    FLAG, FORMS, benchmark, controller, invented, output, with_variables, write_files,
+    FLAG, FORMS, benchmark, controller, invented, output, shielded, with_variables, write_files,
 };
-use crate::support::folder;
+use crate::support::{folder, model_text};
 use paths::{Cost, Program};
 
 const LAW: &[&str] = &[
@@ -63,6 +63,8 @@ fn compiler(language: &str, level: &str) -> Command {
             "-mcpu=cortex-m3",
             "-std=c99",
             "-ffreestanding",
+            "-ffunction-sections",
+            "-fdata-sections",
             "-c",
             "probe.c",
         ]);
@@ -205,13 +207,19 @@ fn a_fringe_and_a_shield_keep_their_bounds() {
 }
 
 #[test]
+#[ignore = "needs the ARM toolchain"]
+fn the_pwm_bucks_shield_keeps_its_bound_and_fits_in_flash() {
+    let (model, solved) = shielded(model_text("loops/pwm-buck"));
+    assert!(check("pwm-buck", &model, &solved.outcome, Form::Table) <= 64 << 10);
+}
+
+#[test]
 #[ignore = "needs the example firmware, whose path is in FIRMWARE"]
 fn the_firmware_keeps_the_bound_that_it_reports() {
-    let disassembly = disassemble(Path::new(&env::var_os("FIRMWARE").unwrap()));
-    let cost = Program::new(&disassembly)
-        .worst("firmware::control")
-        .unwrap();
-    println!("firmware: {cost:?}");
+    let path = PathBuf::from(env::var_os("FIRMWARE").unwrap());
+    let control = format!("{}::control", path.file_name().unwrap().display());
+    let cost = Program::new(&disassemble(&path)).worst(&control).unwrap();
+    println!("{control}: {cost:?}");
     assert!(cost.branches <= env::var("WCET_BRANCHES").unwrap().parse().unwrap());
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Scratch, model_path, qks, root};
+use crate::support::{Scratch, root};
 
 /// The contents of the fenced blocks in one language.
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
@@ -28,7 +28,7 @@ fn its_commands_print_what_it_shows_and_its_code_runs() {
 
     let console = blocks(&page, "console").concat();
     let commands: Vec<_> = console.split("$ cargo ").skip(1).collect();
-    assert_eq!(commands.len(), 7);
+    assert_eq!(commands.len(), 6);
     for entry in commands {
         let (command, shown) = entry.split_once('\n').unwrap();
         let run = match command.starts_with("qks") {
@@ -46,19 +46,8 @@ fn its_commands_print_what_it_shows_and_its_code_runs() {
         }
     }
 
-    // The firmware has the code that is shown, and its model gives the same controller.
+    // The firmware has the model and the code that are shown.
+    assert_eq!(blocks(&page, "toml"), [read("examples/firmware/buck.toml")]);
     let firmware = read("examples/firmware/src/main.rs");
     assert!(rust.len() == 3 && rust[1..].iter().all(|code| firmware.contains(code)));
-    scratch
-        .qks("synth buck.toml --bits 10 --rust buck.rs")
-        .exits(0);
-    let mut check = qks(&scratch.folder, "synth --bits 10 --rust buck.rs --check");
-    assert!(
-        check
-            .arg(model_path("buck"))
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
 }

@@ -68,7 +68,8 @@ impl Decide<'_> {
         let syntax = Syntax {
             // Each nests the code one level deeper. At this many rustc needs under half of its stack.
             labels: 256,
-            nodes: usize::MAX,
+            // LLVM takes minutes over a function of ten thousand.
+            nodes: 3000,
             open: &|name, labels| {
                 let mut text = format!(
                     "\n// Each `if` tests one bit of the key. The code of node N follows the block `'nN`.\n\
