@@ -33,10 +33,7 @@ type Part = (Region, [Linear; 2]);
 pub fn bands(system: &System, nest: &Nest, slack: Slack, splits: &Splits) -> Option<Vec<Band>> {
     let parts = Cutter { system, splits }.parts(nest, Region::default())?;
     // Without a floor, the planes of a product must keep meeting where its form is zero.
-    let is_flat = nest
-        .products
-        .iter()
-        .all(|(_, inner)| inner.dims().is_empty());
+    let is_flat = nest.is_flat();
     let band = |(region, [lower, upper]): Part| {
         let size = upper
             .bounds(|dim| system.size(dim))

@@ -244,5 +244,7 @@ fn best(ruler: &Ruler, factored: Nest, others: impl Iterator<Item = Nest>) -> Ve
     if lead < LEAD || ways.is_empty() {
         ways.insert(if lead > LEAD / 3.0 { ways.len() } else { 0 }, factored);
     }
+    // Each way adds rows to every piece.
+    ways.truncate(2);
     ways
 }

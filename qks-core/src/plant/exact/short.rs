@@ -9,7 +9,7 @@ pub fn is_short(value: &Rat) -> bool {
         .numerator()
         .bit_len()
         .max(value.denominator().bit_len())
-        <= 32
+        <= 20
 }
 
 /// A power of two, to whose multiples numbers are rounded.

@@ -29,7 +29,7 @@ impl Slack {
         for (&dim, factor) in form
             .terms
             .iter()
-            .filter(|(dim, _)| system.freedom(**dim) != Freedom::Tied)
+            .filter(|(dim, _)| system.freedom(**dim) >= Freedom::Given)
         {
             floor += system
                 .size(dim)

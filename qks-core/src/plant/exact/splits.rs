@@ -13,9 +13,11 @@ const NEEDED: f64 = 1.0 / 8.0;
 const USEFUL: f64 = 1.0 / 128.0;
 /// Pieces times settings times the square of the states, for the splits that are needed and for
 /// those that are only useful.
-const WORK: [usize; 2] = [1 << 13, 1 << 10];
+const WORK: [usize; 2] = [1 << 11, 1 << 8];
 /// The pieces under one setting that each kind may make, at least and at most.
-const PIECES: [(usize, usize); 2] = [(16, 81), (1, 27)];
+const PIECES: [(usize, usize); 2] = [(18, 81), (1, 9)];
+/// How much more a piece costs if a held value ties its next values together. Half as many are then certain.
+const TIED: usize = 16;
 
 /// The forms on whose signs the step is split.
 pub struct Splits(BTreeSet<Linear>);
@@ -34,7 +36,7 @@ fn key(inner: &Nest) -> Linear {
 }
 
 impl Splits {
-    pub fn choose(system: &System, rows: &[(Slack, Vec<Nest>)], settings: usize) -> Self {
+    pub fn choose(system: &System, rows: &[(Slack, Vec<Nest>)], settings: usize, is_tied: bool) -> Self {
         let mut wishes: BTreeMap<Linear, Wish> = BTreeMap::new();
         for (slack, ways) in rows {
             for (rank, way) in ways.iter().enumerate() {
@@ -45,7 +47,7 @@ impl Splits {
                         wish.pieces =
                             wish.pieces
                                 .max(if inner.products.is_empty() { 2 } else { 3 });
-                        wish.is_needed |= rank == 0 && saves > slack.floor() * NEEDED;
+                        wish.is_needed |= (rank == 0 || *slack == Slack::Resting) && saves > slack.floor() * NEEDED;
                         wish.saves = wish.saves.max(saves);
                     }
                 });
@@ -57,11 +59,12 @@ impl Splits {
                 .cmp(&a.is_needed)
                 .then(b.saves.total_cmp(&a.saves))
         });
-        let cost = (settings * system.axes.len().pow(2)).max(1);
+        let cost = settings.max(1) * system.axes.len().pow(2) * if is_tied { TIED } else { 1 };
         let (mut chosen, mut pieces) = (BTreeSet::new(), 1);
         for (form, wish) in wishes {
             let kind = usize::from(!wish.is_needed);
-            if pieces * wish.pieces <= (WORK[kind] / cost).clamp(PIECES[kind].0, PIECES[kind].1) {
+            let (least, most) = PIECES[kind];
+            if pieces * wish.pieces <= (WORK[kind] / cost).clamp(least >> u8::from(is_tied), most) {
                 pieces *= wish.pieces;
                 chosen.insert(form);
             }

@@ -28,13 +28,12 @@ pub struct Values {
 /// How far a dim is a mere interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Freedom {
-    /// A state, or something that other constraints may narrow.
+    State,
+    /// A term, or a value that the plant may choose to suit other constraints.
     Tied,
-    /// A disturbance that only the rates name.
-    Free,
-    /// A parameter or a real input.
+    /// A parameter or a real input that other constraints name too.
     Given,
-    /// Such a one that only the rates name.
+    /// It may be anywhere in its bounds, and only the rates name it.
     Own,
 }
 

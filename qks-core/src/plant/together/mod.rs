@@ -9,6 +9,7 @@ mod nest;
 mod polynomial;
 mod regroup;
 mod ruler;
+mod tilted;
 
 pub use expansion::Expansion;
 pub use horner::{nested, shortest};

@@ -92,6 +92,17 @@ impl Nest {
         }
     }
 
+    /// Adds `factor` times a number within `bounds` that nothing else depends on.
+    pub fn add_interval(&mut self, bounds: Bounds, factor: Rat) {
+        let name = Expr::number(Rat::ZERO);
+        self.add_product(Gain { name, bounds }, Linear::constant(factor).into());
+    }
+
+    /// Whether it lies between parallel planes.
+    pub fn is_flat(&self) -> bool {
+        self.products.iter().all(|(_, inner)| inner.dims().is_empty())
+    }
+
     /// `Σ gain·form`, with one product for each parameter and a small one for what is left of each
     /// gain. To first order that is exact, however the gains depend on the parameters.
     pub fn linearized(terms: Vec<(Expr, Linearized, Linear)>, domain: Domain) -> Self {

@@ -6,7 +6,8 @@ use super::expansion::Expansion;
 use super::horner::{nested, shortest};
 use super::nest::Nest;
 use super::ruler::Ruler;
-use crate::enclosure::{Domain, linearize};
+use super::tilted::tilted;
+use crate::enclosure::Domain;
 use crate::model::{Expr, Var};
 use crate::number::Bounds;
 use crate::polyhedra::{Dim, Linear};
@@ -48,13 +49,9 @@ pub fn regroup(
         let ruler = Ruler::new(&plain, sizes);
         let widths = ruler.widths(&plain);
         let grouped = nested(shortest(value.clone())).bounded(domain).ok();
-        // Its remainders make more products, so it must be clearly better than the other too.
-        let linearized = linearized(&value, domain).map(|nest| (LEAD / 2.0, nest));
-        for (cost, nest) in grouped
-            .map(|nest| (0.0, nest))
-            .into_iter()
-            .chain(linearized)
-        {
+        // Their remainders make more products, so they must be clearly better than that too.
+        let tilted = tilted(&value, &ruler, domain).into_iter().map(|nest| (LEAD / 2.0, nest));
+        for (cost, nest) in grouped.map(|nest| (0.0, nest)).into_iter().chain(tilted) {
             ways.push((ruler.widths(&nest).lead(&widths) - cost, nest));
         }
     }
@@ -87,19 +84,3 @@ fn apart(mut nest: Nest<Expr>, params: &BTreeMap<Dim, Var>) -> Nest<Expr> {
     nest
 }
 
-fn linearized(value: &Expansion, domain: Domain) -> Option<Nest> {
-    let mut value = value.clone();
-    let exact = value.0.remove(&Default::default()).unwrap_or_default();
-    let term = |(form, by): (Linear, super::polynomial::Polynomial)| {
-        let name = by.expr();
-        Some((name.clone(), linearize(&name, domain)?, form))
-    };
-    let terms = value
-        .by_form()
-        .into_iter()
-        .map(term)
-        .collect::<Option<_>>()?;
-    let mut nest = Nest::linearized(terms, domain);
-    nest.add(exact.into());
-    Some(nest)
-}
