@@ -2,10 +2,11 @@
 //!
 //! All that follows holds for as long as the solutions stay in a given box. It is told for a floor,
 //! and a ceiling is its mirror image. If the rate is at least `r >= 0` everywhere strictly below
-//! `c`, then `x(t) >= min(c, x(0) + r·t)`. If the rate is Lipschitz below `c` and not negative at
-//! `c`, then by Grönwall's lemma a solution that starts at or above `c` stays there.
+//! `c`, then `x(t) >= min(c, x(0) + r·t)`. For `r < 0` it is `min(c, x(0)) + r·t`. If the rate is
+//! Lipschitz below `c` and not negative at `c`, then by Grönwall's lemma a solution that starts at
+//! or above `c` stays there.
 
-use super::float::{larger, meet, smaller};
+use super::float::{meet, smaller};
 use super::reading::{Facts, Reader, Side};
 use super::system::{Level, System};
 use crate::enclosure::interval::Interval;
@@ -20,6 +21,8 @@ pub struct Confinement {
     pub sides: Vec<Side>,
     /// For each moving axis, whether a floor and a ceiling hold strictly inside the box.
     pub closed: Vec<[bool; 2]>,
+    /// The same for whether they narrow the ends.
+    pub bounded: Vec<[bool; 2]>,
     slab: Vec<Interval>,
 }
 
@@ -41,6 +44,7 @@ impl Confinement {
         self.sides.clear();
         self.closed.clear();
         self.closed.resize(system.moving, [false; 2]);
+        self.bounded.clone_from(&self.closed);
         let (levels, mut next) = (&system.levels[..], 0);
         while next < levels.len() {
             for (level, is_ceiling) in [
@@ -76,6 +80,17 @@ impl Confinement {
         if !facts.is_bounded() {
             return;
         }
+        let reach = |from: f64, rate: f64| {
+            (Interval::point(from) + Interval::point(rate) * Interval::point(h)).lo
+        };
+        let floor = |lo: f64| turn(Interval::new(smaller(at.lo, lo), f64::INFINITY));
+        if level.switches && rate < 0.0 && !facts.gap {
+            self.ends[axis] = meet(
+                self.ends[axis],
+                floor(reach(smaller(at.lo, start.lo), rate)),
+            );
+            self.bounded[axis][usize::from(is_ceiling)] = true;
+        }
         let mut on_level = || {
             let (facts, rate) = self.least_rate(reader, (axis, is_ceiling), level.at, &[]);
             if facts.is_bounded() && !facts.gap {
@@ -97,11 +112,11 @@ impl Confinement {
                 self.sides.push((step, !is_ceiling));
             }
         }
-        let risen = Interval::point(start.lo) + Interval::point(rate) * Interval::point(h);
-        let floor = |lo: f64| turn(Interval::new(smaller(at.lo, lo), f64::INFINITY));
+
         self.within[axis] = meet(self.within[axis], floor(start.lo));
-        self.ends[axis] = meet(self.ends[axis], floor(larger(risen.lo, start.lo)));
+        self.ends[axis] = meet(self.ends[axis], floor(reach(start.lo, rate)));
         self.closed[axis][usize::from(is_ceiling)] = true;
+        self.bounded[axis][usize::from(is_ceiling)] = true;
     }
 
     /// The least rate of an axis away from the outside, where it lies in `side`.

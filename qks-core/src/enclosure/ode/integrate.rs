@@ -2,6 +2,7 @@
 
 use super::barrier::Confinement;
 use super::exponential::Advance;
+use super::failure::{Failure, Setback};
 use super::float::{ball, larger, meet, size, smaller};
 use super::pace::Pace;
 use super::reading::{Facts, Reader};
@@ -38,29 +39,6 @@ pub struct Image {
     pub first: f64,
     /// Empty unless the tube is wanted.
     pub legs: Vec<Leg>,
-}
-
-/// Why the solutions could not be enclosed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    /// They may meet a gap, or leave the domain of a term.
-    Undefined,
-    /// This axis runs far out of its range.
-    Escape(usize),
-    /// This axis asks for too many substeps, or its bounds grow too wide to be of use.
-    Stiff(usize),
-}
-
-pub struct Failure {
-    pub obstacle: Obstacle,
-    /// For each start, how far its width moves the variables at fault.
-    pub blame: Vec<f64>,
-}
-
-/// Why one substep was not proved.
-enum Setback {
-    Rates(Facts),
-    Outgrown(usize),
 }
 
 pub struct Integrator<'a> {
@@ -130,7 +108,7 @@ impl<'a> Integrator<'a> {
             h = even_share(left, h);
             let facts = match self.prove_box(&set.bounds, h) {
                 Ok(facts) if self.tries <= last_try => facts,
-                Ok(_) => return Err(self.failure(&set, Setback::Outgrown(self.fastest()))),
+                Ok(_) => return Err(self.failure(&set, Setback::Outgrown)),
                 Err(setback) => {
                     let at_edge = matches!(setback, Setback::Rates(it) if !it.overflow);
                     if h <= if at_edge { NEAR_EDGE } else { TICK } || self.tries > last_try {
@@ -141,7 +119,11 @@ impl<'a> Integrator<'a> {
                 }
             };
             let shortest = larger(pace.shortest, if facts.rough { AT_JUMP } else { TICK });
-            let strain = pace.strain(&self.tangent, (&set.bounds, &self.swept), h);
+            let strain = pace.strain(
+                (&self.system.axes, &self.tangent),
+                (&set.bounds, &self.swept),
+                h,
+            );
             // The error from the way travelled goes with a power of `h` between one and two.
             let better = larger(
                 h / (strain * strain.sqrt()).sqrt(),
@@ -180,7 +162,7 @@ impl<'a> Integrator<'a> {
     /// This is Picard's argument. While the solutions are in the guess, the tangent holds. If that
     /// keeps them strictly inside, none can be the first to reach its boundary.
     fn prove_box(&mut self, start: &[Interval], h: f64) -> Result<Facts, Setback> {
-        let (system, mut outgrown) = (self.system, 0);
+        let system = self.system;
         for margin in [1.0 / 16.0, 0.25, 1.0] {
             self.tries += 1;
             self.make_guess(start, h, margin);
@@ -206,7 +188,7 @@ impl<'a> Integrator<'a> {
                 } else if stays {
                     swept[i] = meet(reached, within[i]);
                 } else {
-                    (is_inside, outgrown) = (false, i);
+                    is_inside = false;
                 }
                 i += 1;
             }
@@ -220,7 +202,7 @@ impl<'a> Integrator<'a> {
         }
         // A tangent on a box that was far too large would spoil the next guess.
         (self.linearizer).fit(&mut self.reader, (start, &[]), &mut self.forecast);
-        Err(Setback::Outgrown(outgrown))
+        Err(Setback::Outgrown)
     }
 
     fn make_guess(&mut self, start: &[Interval], h: f64, margin: f64) {
@@ -251,7 +233,7 @@ impl<'a> Integrator<'a> {
             let moved = tangent.rates[i] * Interval::point(h);
             rise[i] = rise[i] + moved;
             ends[i] = meet(meet(ends[i], self.swept[i]), set.bounds[i] + moved);
-            let [floor, ceiling] = self.confinement.closed[i];
+            let [floor, ceiling] = self.confinement.bounded[i];
             confined[i] = [confined[i][0] || floor, confined[i][1] || ceiling];
             if (floor || ceiling) && self.swept[i].width() < h * tangent.spread[i] {
                 tangent.release(i, self.swept[i], m);
@@ -259,53 +241,24 @@ impl<'a> Integrator<'a> {
             i += 1;
         }
         if !self.advance.compute(tangent, h) {
-            return Err(self.failure(set, Setback::Outgrown(self.fastest())));
+            return Err(self.failure(set, Setback::Outgrown));
         }
         set.charge(tangent, &self.advance, &self.swept);
         let is_finite = set.step(tangent, &self.advance, h, ends);
-        let is_lost = |&i: &usize| {
+        let is_lost = |i: usize| {
             let (at, length) = (size(ball(set.bounds[i]).0), self.system.axes[i].length);
             !is_finite || at > FAR || set.error(i) > 16.0 * length + at
         };
-        match (0..n).find(is_lost) {
-            Some(i) => Err(self.failure(set, Setback::Outgrown(i))),
-            None => Ok(()),
+        match (0..n).any(is_lost) {
+            true => Err(self.failure(set, Setback::Outgrown)),
+            false => Ok(()),
         }
     }
 
-    /// The axis that crosses its range in the least time.
-    fn fastest(&self) -> usize {
-        let speed = |i: usize| self.tangent.rates[i].magnitude() / self.system.axes[i].length;
-        let axes = 0..self.system.moving;
-        axes.reduce(|a, b| if speed(b) > speed(a) { b } else { a })
-            .unwrap_or(0)
-    }
-
-    fn failure(&self, set: &Set, setback: Setback) -> Failure {
-        let (system, axes) = (self.system, &self.system.axes);
-        let is_far = |&i: &usize| {
-            !axes[i].wraps && size(set.bounds[i].middle() / axes[i].length - 0.5) > 8.0
-        };
-        let lost = |axis| {
-            let far = std::iter::once(axis).chain(0..system.moving).find(is_far);
-            (
-                far.map_or(Obstacle::Stiff(axis), Obstacle::Escape),
-                system.named,
-            )
-        };
-        let (obstacle, culprits) = match setback {
-            Setback::Rates(facts) if !facts.overflow => (Obstacle::Undefined, facts.culprits),
-            Setback::Rates(_) => lost(self.fastest()),
-            Setback::Outgrown(axis) => lost(axis),
-        };
-        let blame = |j| {
-            let guilty = (0..axes.len()).filter(|&k| culprits & bit(k) != 0);
-            guilty.map(|k| set.influence(k, j)).sum()
-        };
-        Failure {
-            obstacle,
-            blame: (0..axes.len()).map(blame).collect(),
-        }
+    fn failure(&mut self, set: &Set, setback: Setback) -> Failure {
+        let facts = (self.linearizer).fit(&mut self.reader, (&set.bounds, &[]), &mut self.forecast);
+        let tangent = Some(&self.forecast).filter(|_| facts.is_defined());
+        Failure::new(self.system, &mut self.reader, set, tangent, setback)
     }
 }
 

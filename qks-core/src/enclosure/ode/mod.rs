@@ -7,6 +7,7 @@
 
 mod barrier;
 mod exponential;
+mod failure;
 mod float;
 mod integrate;
 mod line;
@@ -15,10 +16,13 @@ mod reading;
 mod set;
 mod system;
 mod tangent;
+#[cfg(test)]
+mod tests;
 mod tube;
 
-pub use integrate::{Failure, Image, Integrator, Obstacle, SUBSTEPS};
+pub use failure::{Failure, Obstacle};
+pub use integrate::{Image, Integrator, SUBSTEPS};
 pub use pace::Pace;
-pub use set::Planes;
+
 pub use system::{Axis, Mode, System, Test};
 pub use tube::{Leg, Stretch};

@@ -1,6 +1,7 @@
 //! How long a substep should be. This sets only the precision, never the soundness.
 
 use super::float::{TINY, larger, size, smaller};
+use super::system::Axis;
 use super::tangent::Tangent;
 use crate::enclosure::interval::Interval;
 
@@ -16,6 +17,8 @@ pub struct Pace {
     pub first: f64,
     /// Precision alone never makes a substep shorter than this.
     pub shortest: f64,
+    /// The tolerance is for each substep, and not for all together.
+    pub per_substep: bool,
     pub wants_tube: bool,
 }
 
@@ -24,7 +27,7 @@ impl Pace {
     /// it, and not from the width of the set.
     pub(super) fn strain(
         &self,
-        tangent: &Tangent,
+        (axes, tangent): (&[Axis], &Tangent),
         (start, swept): (&[Interval], &[Interval]),
         h: f64,
     ) -> f64 {
@@ -33,8 +36,22 @@ impl Pace {
             (&tangent.rows[..], &tangent.blame[..], &self.tolerance[..]);
         let (mut strain, mut i) = (0.0, 0);
         while i < n {
-            // Far from the origin of a range, only the relative error matters.
-            let mut tolerance = larger(tolerances[i], size(start[i].lo) / 1e6);
+            // Far outside its range, an axis only needs a small relative error in each substep.
+            let outside = larger(
+                start[i].lo - 2.0 * axes[i].length,
+                -start[i].hi - axes[i].length,
+            );
+            let mut tolerance = larger(
+                tolerances[i],
+                if axes[i].wraps {
+                    0.0
+                } else {
+                    outside / h / 1e3
+                },
+            );
+            if self.per_substep {
+                tolerance = larger(tolerance, tolerances[i] / h);
+            }
             let (mut travel, mut width, mut turning, mut k) = (0.0, 0.0, 0.0, 0);
             while k < m {
                 let share = (start[k].hi - start[k].lo + TINY) / (swept[k].hi - swept[k].lo + TINY);
@@ -44,7 +61,7 @@ impl Pace {
                     let rate = tangent.rates[k];
                     turning += size(rows[i * (m + 1) + k]) * larger(rate.hi, -rate.lo);
                     let passed_on = size(rows[k * (m + 1) + i]) / 2.0;
-                    if k != i && passed_on * tolerance > tolerances[k] {
+                    if k != i && !self.per_substep && passed_on * tolerance > tolerances[k] {
                         tolerance = tolerances[k] / passed_on;
                     }
                 }

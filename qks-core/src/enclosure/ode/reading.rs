@@ -195,7 +195,7 @@ impl<'a> Reader<'a> {
                     facts.rough = true;
                     facts.outside |= matches!(fault, Validity::Outside);
                     facts.pole |= matches!(fault, Validity::Pole);
-                    facts.overflow |= matches!(fault, Validity::Overflow);
+                    facts.overflow |= matches!(fault, Validity::Overflow) && !facts.pole;
                     facts.culprits |= self.system.depends[it.step];
                     if !facts.is_bounded() {
                         value = Interval::WHOLE;

@@ -105,6 +105,11 @@ impl Set {
         }
     }
 
+    /// How far start `j` is from its middle at most.
+    pub fn radius(&self, j: usize) -> f64 {
+        self.radii[j]
+    }
+
     pub fn planes(&self) -> Planes {
         let (n, starts) = (self.rest.len(), self.starts);
         let slope = |at: usize| self.columns[at % starts * n + at / starts];

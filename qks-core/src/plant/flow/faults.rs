@@ -15,7 +15,7 @@ pub struct Fault {
 }
 
 impl Fault {
-    /// `None` for a solution that may be undefined, which only makes its cell inadmissible.
+    /// `None` for a solution that is lost outside a domain or a range. That only costs its cell.
     pub fn new(obstacle: Obstacle, starts: &[Interval]) -> Option<Self> {
         let (Obstacle::Escape(axis) | Obstacle::Stiff(axis)) = obstacle else {
             return None;

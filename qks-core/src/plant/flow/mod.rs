@@ -7,10 +7,14 @@
 mod equation;
 mod faults;
 mod forbidden;
+mod identities;
 mod normal;
 mod patches;
 mod rows;
+
 mod strays;
+#[cfg(test)]
+mod tests;
 
 use self::equation::Equation;
 use self::forbidden::Forbidden;

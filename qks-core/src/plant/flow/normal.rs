@@ -5,8 +5,9 @@
 
 use std::collections::BTreeMap;
 
+use super::identities::{self, make};
 use crate::enclosure::{self, Interval, Tape, ode::Test};
-use crate::model::{Comparison, Expr, Function, Model, Node, Span, Var};
+use crate::model::{Comparison, Expr, Function, Model, Node, Var};
 use crate::number::{Bounds, Rat};
 
 /// `constant + Σ factor·term`, with no factor zero.
@@ -14,10 +15,6 @@ use crate::number::{Bounds, Rat};
 pub struct Form {
     terms: BTreeMap<Expr, Rat>,
     constant: Rat,
-}
-
-fn make(node: Node) -> Expr {
-    Expr::new(node, Span::default())
 }
 
 fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
@@ -197,6 +194,7 @@ impl<'a> Normalizer<'a> {
         }
         let (leads, mut rests): (Vec<_>, Vec<_>) = forms.iter().map(Form::split).unzip();
         rests.sort();
+        identities::merge(&mut rests);
         Form::of(product(rests)).times(&leads.iter().fold(scale, |scale, lead| scale * lead))
     }
 

@@ -56,6 +56,7 @@ pub fn refine(equation: &Equation, wants_tube: bool, budget: Budget) -> Result<V
         tolerance: vec![CELL_SHARE; equation.system.moving],
         first: 1.0,
         shortest: 1.0 / PRECISE_SUBSTEPS,
+        per_substep: false,
         wants_tube,
     };
     let grid = equation.model.states.iter().map(|it| (0, it.codes() - 1));
@@ -116,12 +117,14 @@ impl Cutter<'_> {
                 (tolerance, excess)
             }
             Err(failure) => {
-                if failure.obstacle != Obstacle::Undefined {
-                    self.probe(&starts, pace)?;
-                }
                 let reach = self.cuttable(&cells).map(|j| (failure.blame[j], j));
                 let best = reach.reduce(|a, b| if b.0 > a.0 { b } else { a });
-                let best = best.filter(|best| best.0 > 0.25);
+                // Where the centre is lost too, only cuts across the edge of the loss can help.
+                let is_clear = best.is_some_and(|best| best.0 > 0.25);
+                let is_hopeful = (is_clear && failure.obstacle == Obstacle::Undefined)
+                    || self.probe(&starts, pace)?
+                    || is_clear;
+                let best = best.filter(|best| is_hopeful && best.0 > 0.0);
                 (
                     pace.tolerance.clone(),
                     best.map(|best| (1.0 / CELL_SHARE, best.1)),
@@ -143,17 +146,25 @@ impl Cutter<'_> {
         Ok(())
     }
 
-    /// If not even one point can be followed, no cut will help.
-    fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<(), Fault> {
-        let pace = Pace {
-            tolerance: vec![1.0; pace.tolerance.len()],
-            first: 1.0,
-            shortest: 0.0,
+    /// Whether the solution from the centre can be followed. If it escapes or is too stiff even
+    /// for the shortest substeps, no cut will help.
+    fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<bool, Fault> {
+        let mut pace = Pace {
             wants_tube: false,
+            ..pace.clone()
         };
-        match self.integrator.probe(starts, &pace) {
-            Err(failure) => Fault::new(failure.obstacle, starts).map_or(Ok(()), Err),
-            Ok(_) => Ok(()),
+        let mut outcome = self.integrator.probe(starts, &pace);
+        if outcome
+            .as_ref()
+            .is_err_and(|it| it.obstacle != Obstacle::Undefined)
+        {
+            (pace.shortest, pace.per_substep) = (0.0, true);
+            pace.tolerance.fill(CELL_SHARE / 16.0);
+            outcome = self.integrator.probe(starts, &pace);
+        }
+        match outcome {
+            Err(failure) => Fault::new(failure.obstacle, starts).map_or(Ok(false), Err),
+            Ok(_) => Ok(true),
         }
     }
 

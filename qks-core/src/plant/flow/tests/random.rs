@@ -1,0 +1,201 @@
+//! Random equations: each trajectory ends between its patch's rows, and strays only from a stray.
+
+use fastrand::Rng;
+
+use super::Trial;
+use super::reference::{Reference, condition};
+
+const NAMES: [&str; 3] = ["x", "y", "z"];
+
+fn number(rng: &mut Rng, size: f64) -> String {
+    format!("({:.2})", (2.0 * rng.f64() - 1.0) * size)
+}
+
+/// Smooth forms first, then those with a kink or an infinite slope, and then those that jump.
+const FORMS: [&str; 29] = [
+    "A*B",
+    "(A + B)",
+    "(A - C*B)",
+    "A^2/2",
+    "A^3/4",
+    "sin(2*A)",
+    "cos(A + C)",
+    "tanh(3*A)",
+    "atan(2*A)",
+    "exp(sin(A))",
+    "ln(0.3 + A^2)",
+    "A/(1 + B^2)",
+    "tan(cos(A))",
+    "sinh(cos(A))",
+    "cosh(sin(A))",
+    "asin(0.9*sin(A))",
+    "acos(0.9*cos(A))",
+    "(1.2 + sin(A))^cos(B)",
+    "A/sqrt(2*A^2 + 0.1)",
+    "A/(abs(-3*A) + 0.2)",
+    "abs(A)",
+    "min(A, B)",
+    "clamp(3*A, -1, 0.5)",
+    "sqrt(abs(A))",
+    "sign(A)*sqrt(2*abs(A))",
+    "sign(-A)*abs(3*A)^0.7",
+    "max(A, 0)^1.5",
+    "sign(A)",
+    "atan2(A, B)/3",
+];
+const SMOOTH: usize = 19;
+const CONTINUOUS: usize = 27;
+
+fn term(rng: &mut Rng, states: usize, depth: u32, forms: &[&str]) -> String {
+    if depth == 0 {
+        let name = NAMES[rng.usize(..states)];
+        return match rng.u32(..8) {
+            0 => format!("(p*{name})"),
+            1 => format!("({name}/p + q)"),
+            2 => format!("({name} + {})", number(rng, 1.0)),
+            _ => name.to_owned(),
+        };
+    }
+    let operand = |rng: &mut Rng| {
+        let depth = rng.u32(..depth);
+        format!("({})", term(rng, states, depth, forms))
+    };
+    let form = forms[rng.usize(..forms.len())].replace('A', &operand(rng));
+    form.replace('B', &operand(rng))
+        .replace('C', &number(rng, 1.5))
+}
+
+fn equation(rng: &mut Rng, forms: &[&str], switches: bool) -> (String, Vec<String>, String) {
+    let count = rng.usize(1..=3);
+    let moving = if count > 1 && rng.u32(..5) == 0 {
+        count - 1
+    } else {
+        count
+    };
+    let (mut states, mut constraints) = (String::new(), Vec::new());
+    for (k, name) in NAMES[..count].iter().enumerate() {
+        let cells = rng.u32([20..200, 6..20, 3..7][count - 1].clone());
+        let noise = if rng.u32(..5) == 0 { 0.03 } else { 0.0 };
+        let wrap = switches && rng.u32(..4) == 0;
+        let range = ["[-1, 1]", "[0, 1.5]", "[-0.7, 0.4]"][rng.usize(..3)];
+        states += &format!(
+            "{name} = {{ range = {range}, cells = {cells}, noise = {noise}, wrap = {wrap} }}\n"
+        );
+        let rate = |rng: &mut Rng| {
+            let (size, decay) = (
+                [0.05, 0.4, 1.0][rng.usize(..3)],
+                [0, 0, 1, 12][rng.usize(..4)],
+            );
+            let [a, b] = [2, 1].map(|depth| term(rng, count, depth, forms));
+            format!(
+                "der({name}) = {}*{a} + {}*{b} - {decay}*{name}",
+                number(rng, size),
+                number(rng, size)
+            )
+        };
+        if k >= moving {
+            constraints.push(format!("{name}' = {name}"));
+        } else if switches && rng.bool() {
+            let depth = rng.u32(..2);
+            let (side, level) = (term(rng, count, depth, &FORMS[..SMOOTH]), number(rng, 0.5));
+            constraints.push(format!("{side} < {level} -> {}", rate(rng)));
+            constraints.push(format!("{side} >= {level} -> {}", rate(rng)));
+        } else {
+            constraints.push(rate(rng));
+        }
+    }
+    let (a, b) = (NAMES[rng.usize(..count)], NAMES[rng.usize(..count)]);
+    let level = number(rng, 0.6);
+    let avoid = match rng.u32(..3) {
+        0 => format!("avoid = 'abs({a} - {level}) <= 0.01'"),
+        1 => format!("avoid = '({a} - {level})^2 + {b}^2 < 0.02 || !({a} > -0.6 -> {b} < 0.9)'"),
+        _ => String::new(),
+    };
+    (states, constraints, avoid)
+}
+
+/// The reference errs by less than `slack`. At a jump that is the jump times its step.
+fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) {
+    let equations = std::env::var("QKS_FLOW_EQUATIONS").map_or(40, |it| it.parse().unwrap());
+    let (mut followed, mut cleared, mut strayed) = (0, 0, 0);
+    for index in 0..equations {
+        let rng = &mut Rng::with_seed(seed + index);
+        let (states, constraints, avoid) = equation(rng, forms, switches);
+        let constraints: Vec<_> = constraints.iter().map(String::as_str).collect();
+        let about = format!("seed {}\n{states}{constraints:#?}\n{avoid}", seed + index);
+        let trial = match Trial::new(&states, &constraints, &avoid) {
+            Ok(trial) if !trial.flow.steps.is_empty() => trial,
+            _ => continue,
+        };
+        let (model, count) = (&trial.model, trial.model.states.len());
+        let reference = Reference::new(model, &trial.derivative);
+        let avoid = model
+            .spec
+            .avoid
+            .as_ref()
+            .map(|set| condition(&set.cond, count));
+        let inside = |k: usize| {
+            let (lo, step) = trial.scale(k);
+            lo - slack..lo + step * f64::from(model.states[k].codes()) + slack
+        };
+        let ranges: Vec<_> = (0..count).map(inside).collect();
+        for _ in 0..40 {
+            let (cell, start, params) = trial.draw(rng);
+            let (mut point, mut strays) = ([&start[..], &params].concat(), false);
+            reference.follow(&mut point, steps, &mut |point| {
+                let is_deep = |avoid: &dyn Fn(&[f64]) -> bool| {
+                    let moved = |by: f64| point.iter().map(|x| x + by).collect::<Vec<_>>();
+                    avoid(point) && avoid(&moved(slack)) && avoid(&moved(-slack))
+                };
+                strays = strays
+                    || ranges
+                        .iter()
+                        .zip(point)
+                        .any(|(range, x)| !range.contains(x))
+                    || avoid.as_deref().is_some_and(is_deep);
+            });
+            for rate in &trial.derivative.rates {
+                let ((least, most), end) = (trial.next(&cell, &start, rate.axis), point[rate.axis]);
+                let slack = slack * (1.0 + end.abs());
+                assert!(
+                    least - slack <= end && end <= most + slack,
+                    "{about}\nfrom {start:?} with {params:?}, axis {} ends at {end}, outside [{least}, {most}]",
+                    rate.axis
+                );
+            }
+            assert!(
+                !strays || trial.strays(&cell),
+                "{about}\n{start:?} with {params:?} strays"
+            );
+            followed += 1;
+            cleared += u64::from(!trial.strays(&cell));
+            strayed += u64::from(strays);
+        }
+    }
+    assert!(followed >= 36 * equations, "{followed}");
+    assert!(
+        cleared >= 10 * equations && strayed >= 4 * equations,
+        "{cleared} {strayed}"
+    );
+}
+
+#[test]
+fn smooth_equations_are_enclosed() {
+    check(1_000_000, &FORMS[..SMOOTH], false, (400, 1e-7));
+}
+
+#[test]
+fn kinks_and_infinite_slopes_are_enclosed() {
+    check(
+        2_000_000,
+        &FORMS[SMOOTH - 3..CONTINUOUS],
+        false,
+        (1000, 1e-4),
+    );
+}
+
+#[test]
+fn jumps_and_seams_are_enclosed() {
+    let forms = [&FORMS[..6], &FORMS[CONTINUOUS - 2..], &FORMS[CONTINUOUS..]].concat();
+    check(3_000_000, &forms, true, (4000, 3e-3));
+}
