@@ -39,6 +39,11 @@ pub const ALL_MODES: usize = 1 << 19;
 pub const STEPS_FOR_EACH_MODE: usize = 8;
 /// A choice counts once more for each this many rows that its mode already has.
 pub const ROWS_FOR_EACH_STEP: usize = 32;
+/// And once more for the cube of how many times it has this many.
+pub const MANY_ROWS: usize = 256;
+/// And once more for each this many bits by which its numbers are longer than [`SHORT_BITS`].
+pub const BITS_FOR_EACH_STEP: usize = 1 << 11;
+pub const SHORT_BITS: usize = 512;
 /// Terms and tests that solving the equations with `der` may handle under one setting.
 pub const SOLVING_WORK: usize = 1 << 21;
 /// The same under all settings, shared evenly, but with at least `SOLVING_WORK / 32` for each.

@@ -1,6 +1,8 @@
 //! Runs the passes on each group of settings, and gathers the results by action.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::behaviour::{Behaviour, Flow, Plant};
 use super::derivative::Derivative;
@@ -10,11 +12,16 @@ use super::join::{Remainder, join};
 use super::passes::{Sampled, Settings};
 use super::project::{self, Stop};
 use super::relation::Relation;
+use super::setting::Setting;
 use crate::error::Diagnostic;
-use crate::model::{Model, Span};
+use crate::model::{Cond, Model, Span, Var};
 use crate::parallel::Threads;
 
+/// The steps in which the progress of one group is counted.
+const TICKS: f64 = 1024.0;
+
 /// What one group's constraints say, before any flow is known.
+#[derive(Default)]
 struct Part {
     behaviour: Behaviour,
     /// Only if a flow is needed, for the steps or for the time between the samples.
@@ -31,18 +38,26 @@ pub fn analyse(
 ) -> Result<Plant, Diagnostic> {
     let settings = Settings::new(model)?;
     let (firsts, groups) = groups(model, &settings, threads);
-    let sample = |group: usize| {
-        let (common, own) = split(model, &settings, firsts[group]);
-        settings.sampled(&own.setting, common.constraints)
-    };
     // Flows take nearly all the time where there are any. This only steers the progress line.
-    let share = match sample(0)? {
-        first if first.relation.flowing.is_empty() && !model.spec.between_samples => 1.0,
-        _ => 0.1,
+    let has_der = |cond: &Cond| cond.vars().iter().any(|var| matches!(var, Var::Der(_)));
+    let share = if model.constraints.iter().any(has_der) {
+        0.3
+    } else {
+        1.0
     };
+    let done = AtomicU64::new(0);
     let parts = threads.try_map(firsts.len(), |group| {
-        progress(share * group as f64 / firsts.len() as f64);
-        part(model, sample(group)?)
+        let told = Cell::new(0);
+        let advance = |part: f64| {
+            let more = (part * TICKS) as u64;
+            let more = more.saturating_sub(told.replace(more.max(told.get())));
+            let ticks = done.fetch_add(more, Ordering::Relaxed) + more;
+            progress(share * ticks as f64 / (TICKS * firsts.len() as f64));
+        };
+        let (common, own) = split(model, &settings, firsts[group]);
+        let part = part(model, &settings, &own.setting, common.constraints, &advance);
+        advance(1.0);
+        part
     })?;
 
     let (mut tasks, mut known) = (Vec::new(), HashMap::new());
@@ -77,55 +92,51 @@ pub fn analyse(
     Ok(plant)
 }
 
-fn part(model: &Model, sampled: Sampled) -> Result<Part, Diagnostic> {
-    let Sampled {
-        mut relation,
-        derivative,
-        walls,
-    } = sampled;
+fn part(
+    model: &Model,
+    settings: &Settings,
+    setting: &Setting,
+    constraints: Vec<Cond>,
+    progress: &dyn Fn(f64),
+) -> Result<Part, Diagnostic> {
+    let mut sampled = settings.sampled(setting, constraints)?;
     // Each setting of the group adds its own discrete states.
-    let dims = &relation.dims;
-    (relation.state_rows).retain(|row| row.dims().all(|dim| !dims[dim as usize].integer));
-    let flows = !relation.flowing.is_empty();
-    let pieces = if flows {
-        project::unwrapped(&relation)
+    let Relation {
+        dims, state_rows, ..
+    } = &mut sampled.relation;
+    state_rows.retain(|row| row.dims().all(|dim| !dims[dim as usize].integer));
+    let flows = !sampled.relation.flowing.is_empty();
+    let project = if flows {
+        project::unwrapped
     } else {
-        project::pieces(&relation)
+        project::pieces
     };
-    let pieces = pieces.map_err(|stop| refusal(model, stop, &relation))?;
-    let blocked = project::blocked(&relation).map_err(|stop| refusal(model, stop, &relation))?;
-    let derivative =
-        derivative.filter(|_| (flows || model.spec.between_samples) && !pieces.is_empty());
-    Ok(match derivative {
-        Some(_) if flows => Part {
-            behaviour: Behaviour::default(),
+    let refuse = |stop| refusal(model, stop, &sampled.relation);
+    let pieces = project(&sampled.relation, &settings.listed, progress).map_err(refuse)?;
+    let blocked = settings.blocked(setting, &sampled).map_err(refuse)?;
+
+    let mut part = Part::default();
+    if pieces.is_empty() {
+        part.behaviour.blocked.push(Vec::new());
+    } else if flows {
+        let Sampled {
+            relation,
             derivative,
-            rest: Some(Remainder {
-                relation,
-                pieces,
-                blocked,
-                walls,
-            }),
-        },
-        // With no step at all, every state is blocked, whatever the flow would be.
-        None if flows => Part {
-            behaviour: Behaviour {
-                blocked: vec![Vec::new()],
-                ..Behaviour::default()
-            },
-            derivative,
-            rest: None,
-        },
-        _ => Part {
-            behaviour: Behaviour {
-                pieces,
-                blocked,
-                ..Behaviour::default()
-            },
-            derivative,
-            rest: None,
-        },
-    })
+            walls,
+            ..
+        } = sampled;
+        part.derivative = derivative;
+        part.rest = Some(Remainder {
+            relation,
+            pieces,
+            blocked,
+            walls,
+        });
+    } else {
+        part.derivative = sampled.derivative.filter(|_| model.spec.between_samples);
+        (part.behaviour.pieces, part.behaviour.blocked) = (pieces, blocked);
+    }
+    Ok(part)
 }
 
 fn with_flow(model: &Model, part: &Part, flow: Option<&Flow>) -> Result<Behaviour, Diagnostic> {

@@ -38,9 +38,12 @@ mod symbolic;
 #[cfg(test)]
 mod tests;
 mod together;
+mod unsolvable;
 
 pub use analyse::analyse;
-pub use behaviour::{Behaviour, CellBox, Patch, Plant, Polyhedron};
+#[cfg(test)]
+pub use behaviour::Behaviour;
+pub use behaviour::{CellBox, Patch, Plant, Polyhedron};
 pub use lower::lower_condition;
 pub use narrowed::warnings;
 pub use project::{Case, Splitter, Stop};

@@ -1,12 +1,15 @@
 //! The passes from a model's constraints to the relation of each setting.
 
+use super::behaviour::Polyhedron;
 use super::decide::decide;
 use super::derivative::Derivative;
 use super::lower::Lowering;
+use super::project::Stop;
 use super::relation::{Formula, Relation, Role};
 use super::setting::{Combinations, Setting};
 use super::smooth::Enclosures;
-use super::{exact, explicit, seam};
+use super::symbolic::Scope;
+use super::{exact, explicit, project, seam, unsolvable};
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::model::{Cond, Expr, Model, Var};
@@ -19,6 +22,7 @@ pub struct Settings<'a> {
     combinations: Combinations,
     enclosures: Enclosures,
     steps: exact::Steps,
+    pub listed: project::Listed,
 }
 
 /// The plant under one setting.
@@ -26,6 +30,8 @@ pub struct Sampled {
     /// It lacks the steps of its flowing next values.
     pub relation: Relation,
     pub derivative: Option<Derivative>,
+    /// What the relation says, besides the step of the derivative.
+    pub constraints: Vec<Cond>,
     /// Rows over one flowing next value each, which the end of every solution keeps.
     pub walls: Vec<Row>,
 }
@@ -39,6 +45,7 @@ impl<'a> Settings<'a> {
             steps: exact::Steps::new(combinations.count()),
             combinations,
             enclosures: Enclosures::default(),
+            listed: project::Listed::default(),
         })
     }
 
@@ -107,15 +114,55 @@ impl<'a> Settings<'a> {
                 }
             }
         }
-        relation.max_modes = (limits::ALL_MODES / count).clamp(limits::MODES / 64, limits::MODES);
-        let pieces = (limits::ALL_ENCLOSURE_PIECES / count).clamp(16, limits::ENCLOSURE_PIECES);
-        lowering.enclose(&mut relation, &self.enclosures, pieces)?;
+        self.enclose(&mut lowering, &mut relation)?;
         let walls = self.walls(derivative.as_ref(), &relation)?;
         Ok(Sampled {
             relation,
             derivative,
+            constraints,
             walls,
         })
+    }
+
+    /// Gives a relation its share of the limits, and encloses its smooth terms.
+    fn enclose(&self, lowering: &mut Lowering, relation: &mut Relation) -> Result<(), Diagnostic> {
+        let count = self.count();
+        relation.max_modes = (limits::ALL_MODES / count).clamp(limits::MODES / 64, limits::MODES);
+        let pieces = (limits::ALL_ENCLOSURE_PIECES / count).clamp(16, limits::ENCLOSURE_PIECES);
+        lowering.enclose(relation, &self.enclosures, pieces)
+    }
+
+    /// Polyhedra over the state and the flowing next values, outside which there is a successor.
+    pub fn blocked(&self, setting: &Setting, sampled: &Sampled) -> Result<Vec<Polyhedron>, Stop> {
+        match project::blocked(&sampled.relation) {
+            Ok(blocked) if blocked.is_empty() => Ok(blocked),
+            blocked if !sampled.relation.is_in_doubt() => blocked,
+            blocked => self.unsolvable(setting, sampled).map_or(blocked, Ok),
+        }
+    }
+
+    /// The same from solving the equations, if they can be solved.
+    fn unsolvable(&self, setting: &Setting, sampled: &Sampled) -> Option<Vec<Polyhedron>> {
+        let vars = Cond::All(sampled.constraints.clone()).vars();
+        let mut rates = sampled.derivative.iter().flat_map(|own| &own.rates);
+        // The constraints do not say what the next value of a continuous state is.
+        rates
+            .all(|rate| !vars.contains(&Var::Next(rate.axis)))
+            .then_some(())?;
+        let scope = Scope::new(self.model, setting, self.count());
+        let condition = unsolvable::condition(&scope, &sampled.constraints).ok()??;
+        let mut lowering = Lowering::new(self.model, Some(setting));
+        let formula = lowering.formula(&condition, true).ok()?;
+        let mut relation = lowering.relation(formula);
+        self.enclose(&mut lowering, &mut relation).ok()?;
+        let parts = project::unwrapped(&relation, &Default::default(), &|_| {})
+            .ok()?
+            .into_iter();
+        Some(
+            parts
+                .map(|rows| [rows, sampled.relation.state_rows.clone()].concat())
+                .collect(),
+        )
     }
 
     fn walls(

@@ -7,7 +7,7 @@ use crate::number::Bounds;
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 
 /// A condition without negation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
     Row(Row),
     All(Vec<Formula>),
@@ -15,7 +15,7 @@ pub enum Formula {
 }
 
 /// What a dim stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Role {
     State,
     Next,
@@ -29,7 +29,7 @@ pub enum Role {
 }
 
 /// A dim that stands for a term that is not linear.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Term {
     /// The dims that the value depends on, directly or through other terms.
     pub inputs: BTreeSet<Dim>,
@@ -40,17 +40,18 @@ pub struct Term {
 
 /// What stands in for a term's cases when a successor must be shown to exist, and the term's
 /// inputs are still to be solved for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Witness {
     /// The cases hold for the true value alone.
     Exact,
     /// Each of these gives the true value, for some place in its band if it names a [`Role::Error`].
     Cases(Formula),
-    /// In each convex region the true value is continuous, and between a lower and an upper plane.
+    /// In each convex region the true value is between a lower and an upper plane. The regions
+    /// cover all inputs, and the true value is continuous in them.
     Between(Vec<(Formula, [Linear; 2])>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct DimInfo {
     pub role: Role,
     /// Declared bounds. They are not part of the formula.
@@ -61,7 +62,7 @@ pub struct DimInfo {
 }
 
 /// A step is possible if the formula, the bounds and the cases of each term hold together.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Relation {
     /// How many states there are; the first dims are the states and then their next values.
     pub states: usize,
@@ -168,6 +169,13 @@ impl Relation {
         let mut is_read = inputs.any(|&dim| is_flowing(dim));
         (self.formula).each_row(&mut |row| is_read |= row.dims().any(is_flowing));
         is_read
+    }
+
+    /// Whether an uncertain coefficient multiplies something that is still to be solved for.
+    pub fn is_in_doubt(&self) -> bool {
+        let (settled, _) = self.settled();
+        let is_product = |term: &Term| matches!(term.witness, Witness::Between(_));
+        (self.terms()).any(|(dim, term)| is_product(term) && !settled[dim as usize])
     }
 
     /// The states in range.

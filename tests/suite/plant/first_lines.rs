@@ -38,6 +38,7 @@ cases! {
     der_sides_of_equation
     der_solved_for_disturbance
     disturbance_narrowed
+    guard_on_dac
     initial_beyond_integer
     singular_coefficient
     wrapped_next

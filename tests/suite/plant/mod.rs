@@ -1,3 +1,9 @@
 //! How the constraints are read: what moves, what is held, and where no step exists.
 
+mod existence;
 mod first_lines;
+mod functions;
+mod many;
+mod narrowed;
+mod seam;
+mod switched;

@@ -1,4 +1,4 @@
-//! The bounds that constraints give to an auxiliary without a range.
+//! The bounds that constraints give to an auxiliary.
 
 use std::collections::BTreeMap;
 
@@ -13,21 +13,22 @@ use crate::polyhedra::Linear;
 
 /// Those from inequalities that name nothing that moves. They count as a declared range does.
 pub fn implied(scope: &Scope, parts: &[Part]) -> BTreeMap<Var, Bounds> {
-    let is_open = |var: &Var| matches!(var, Var::Aux(_)) && scope.model.bounds(*var).is_none();
-    let is_limit = |part: &&Part| {
-        let is_moving = |var: &Var| matches!(var, Var::Der(_)) || scope.continuous.contains(var);
-        part.vars.iter().any(is_open)
-            && !part.vars.iter().any(is_moving)
-            && !has_equation(&part.between)
-    };
-    let limits: Vec<Cond> = parts
-        .iter()
-        .filter(is_limit)
-        .map(|part| part.between.clone())
-        .collect();
-    let vars = Cond::All(limits.clone()).vars().into_iter().filter(is_open);
-    vars.filter_map(|var| Some((var, extent(scope, &limits, var)?)))
-        .collect()
+    let mut limits: BTreeMap<Var, Vec<Cond>> = BTreeMap::new();
+    for part in parts.iter().filter(|part| is_limit(scope, part)) {
+        for &var in &part.vars {
+            if matches!(var, Var::Aux(_)) && !scope.model.is_discrete(var) {
+                limits.entry(var).or_default().push(part.between.clone());
+            }
+        }
+    }
+    let bounds = |(var, conds): (Var, Vec<Cond>)| Some((var, extent(scope, &conds, var)?));
+    limits.into_iter().filter_map(bounds).collect()
+}
+
+/// Whether a part has only inequalities, and names no continuous state or derivative.
+pub fn is_limit(scope: &Scope, part: &Part) -> bool {
+    let is_moving = |var: &Var| matches!(var, Var::Der(_)) || scope.continuous.contains(var);
+    !part.vars.iter().any(is_moving) && !has_equation(&part.between)
 }
 
 /// Bounds on `var` wherever all of `conds` hold. A smooth term counts as any number.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::parts::{Part, has_prime};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Span, Var};
-use crate::number::to_f64;
+use crate::number::{Bounds, Rat, to_f64};
 use crate::plant::algebra::alone;
 use crate::plant::derivative::{Derivative, Guard};
 use crate::plant::symbolic::{Mode, Scope, System, each_atom, isolate};
@@ -157,13 +157,20 @@ pub fn check_room(scope: &Scope, system: &System, held: &BTreeSet<Var>) -> Resul
             .intersection(held)
             .filter(|var| is_aux(var))
         {
-            let middle = |own| {
-                Some(Expr::number(
-                    scope.bounds(own).filter(|_| own != other)?.middle(),
-                ))
+            let swing = |point: fn(Bounds) -> Rat| {
+                let fixed = |own| {
+                    Some(Expr::number(point(
+                        scope.bounds(own).filter(|_| own != other)?,
+                    )))
+                };
+                let (lo, hi) = scope.rough(&solved.value.substitute(&fixed));
+                hi - lo
             };
-            let (lo, hi) = scope.rough(&solved.value.substitute(&middle));
-            if hi - lo >= to_f64(&range.width()) {
+            if swing(|bounds| bounds.lo)
+                .min(swing(|bounds| bounds.hi))
+                .max(swing(|bounds| bounds.middle()))
+                >= to_f64(&range.width())
+            {
                 let [a, b] = [var, other].map(|var| scope.model.name(var));
                 return Err(Diagnostic::new(format!(
                     "this equation determines `{a}`, whose range is too narrow for the values of the disturbance `{b}`"
@@ -247,10 +254,10 @@ pub fn check_primes(
     derivative: &Derivative,
     moving: &BTreeSet<Var>,
 ) -> Result<(), Diagnostic> {
-    let mut fault = None;
+    let (mut fault, mut bounded) = (None, BTreeSet::new());
     for part in parts {
         each_atom(&part.whole, &mut |atom| {
-            let (Cond::Compare(left, _, right), true) = (atom, has_prime(atom)) else {
+            let (Cond::Compare(left, comparison, right), true) = (atom, has_prime(atom)) else {
                 return;
             };
             let (vars, sides) = (atom.vars(), [alone(left), alone(right)]);
@@ -267,7 +274,10 @@ pub fn check_primes(
                 }
                 _ => false,
             };
-            if !vars.iter().any(is_stepped) {
+            // One inequality only narrows a disturbance. Two may be an equation.
+            if !vars.iter().any(is_stepped)
+                && (*comparison == Comparison::Equal || !bounded.insert(held))
+            {
                 fault.get_or_insert_with(|| tied(scope, held, left.span));
             }
         });

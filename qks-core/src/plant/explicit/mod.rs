@@ -10,6 +10,8 @@ mod parts;
 mod plain;
 mod surfaces;
 mod switched;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 

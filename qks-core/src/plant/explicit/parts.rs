@@ -22,7 +22,9 @@ pub struct Part {
 }
 
 pub fn has_prime(cond: &Cond) -> bool {
-    cond.vars().iter().any(|var| matches!(var, Var::Next(_)))
+    cond.vars()
+        .iter()
+        .any(|var| matches!(var, Var::Next(_) | Var::Local(_)))
 }
 
 pub fn has_equation(cond: &Cond) -> bool {

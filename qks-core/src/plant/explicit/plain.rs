@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use super::bounds::is_limit;
 use super::parts::{Part, has_prime, linked};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Var};
 use crate::number::to_f64;
 use crate::plant::derivative::Derivative;
-use crate::plant::symbolic::{Equation, Scope, System, each_atom, vanishes};
+use crate::plant::symbolic::{Equation, Scope, System, each_atom, isolate, vanishes};
 
 pub struct Plain {
     pub system: System,
@@ -17,6 +18,10 @@ pub struct Plain {
 
 fn unknowns(vars: &BTreeSet<Var>) -> impl Iterator<Item = Var> + '_ {
     vars.iter().copied().filter(|&var| Scope::is_unknown(var))
+}
+
+fn is_der(var: &&Var) -> bool {
+    matches!(var, Var::Der(_))
 }
 
 impl Plain {
@@ -59,56 +64,81 @@ impl Plain {
     }
 
     fn find_loose(&mut self, scope: &Scope, parts: &[Part]) {
-        let Self { system, loose } = self;
-        let mut used: BTreeSet<usize> =
-            system.solved.values().map(|solved| solved.source).collect();
+        let solved = &self.system.solved;
+        let mut used: BTreeSet<usize> = solved.values().map(|solved| solved.source).collect();
+        let redundant = self
+            .system
+            .open
+            .iter()
+            .filter(|equation| vanishes(scope, &equation.value));
+        used.extend(redundant.map(|equation| equation.source));
+        let ders = parts.iter().flat_map(|part| &part.vars).filter(is_der);
+        let mut loose: BTreeSet<Var> = ders
+            .filter(|var| !solved.contains_key(var))
+            .copied()
+            .collect();
+
         // Each tie is a set of variables that move together if one of them does.
-        let guesses = system.solved.values().filter(|solved| solved.is_guess);
+        let guesses = solved.values().filter(|solved| solved.is_guess);
         let mut ties: Vec<BTreeSet<Var>> = guesses.map(|solved| solved.value.vars()).collect();
-        for equation in &system.open {
-            if vanishes(scope, &equation.value) {
-                used.insert(equation.source);
-            } else if let Some(var) = unknowns(&parts[equation.source].vars).next()
-                && scope.names_continuous(&equation.value)
-                && unknowns(&equation.value.vars()).next().is_none()
-            {
-                // It contradicts the others almost everywhere, and which was solved is chance.
-                let vars = linked(parts, var)
-                    .into_iter()
-                    .flat_map(|index| &parts[index].vars);
-                loose.extend(vars.filter(|var| matches!(var, Var::Der(_))));
-            }
-        }
+        let mut limited = BTreeSet::new();
         for (_, part) in parts
             .iter()
             .enumerate()
             .filter(|(index, _)| !used.contains(index))
         {
-            let free = |var: &Var| match system.solved.get(var) {
-                Some(solved) => solved.value.vars(),
-                None => BTreeSet::from([*var]),
+            let free = |var: &Var| {
+                solved
+                    .get(var)
+                    .map_or(BTreeSet::from([*var]), |solved| solved.value.vars())
             };
-            ties.push(part.vars.iter().flat_map(free).collect());
-            each_atom(&part.between, &mut |atom| {
-                if matches!(atom, Cond::Compare(_, Comparison::Equal, _)) {
-                    loose.extend(
-                        atom.vars()
-                            .into_iter()
-                            .filter(|var| matches!(var, Var::Der(_))),
-                    );
-                }
-            });
+            let tie: BTreeSet<Var> = part.vars.iter().flat_map(free).collect();
+            if let Some(var) = self.determined_again(part, !tie.is_disjoint(&scope.continuous)) {
+                let vars = linked(parts, var)
+                    .into_iter()
+                    .flat_map(|index| &parts[index].vars);
+                loose.extend(vars.filter(is_der));
+            }
+            // A limit on what is determined holds at the samples, as a range does. Two with the
+            // same disturbance behind them may be an equation for that.
+            let is_range = is_limit(scope, part) && unknowns(&part.vars).count() == 1;
+            if !(is_range
+                || self.is_one_sided(part) && unknowns(&tie).all(|var| limited.insert(var)))
+            {
+                ties.push(tie);
+            }
         }
-        let ders = parts
-            .iter()
-            .flat_map(|part| &part.vars)
-            .filter(|var| matches!(var, Var::Der(_)));
-        loose.extend(ders.filter(|var| !system.solved.contains_key(var)));
-        while let Some(index) = (ties.iter())
-            .position(|tie| !tie.is_disjoint(loose) || !tie.is_disjoint(&scope.continuous))
-        {
+        let moves = |tie: &BTreeSet<Var>, loose: &BTreeSet<Var>| {
+            !tie.is_disjoint(loose) || !tie.is_disjoint(&scope.continuous)
+        };
+        while let Some(index) = ties.iter().position(|tie| moves(tie, &loose)) {
             loose.extend(unknowns(&ties.swap_remove(index)));
         }
+        self.loose = loose;
+    }
+
+    /// A variable of an equation in this part that contradicts the solved ones wherever it applies.
+    fn determined_again(&self, part: &Part, moves: bool) -> Option<Var> {
+        let mut found = None;
+        each_atom(&part.between, &mut |atom| {
+            if matches!(atom, Cond::Compare(_, Comparison::Equal, _)) {
+                let vars = atom.vars();
+                let is_spent =
+                    moves && unknowns(&vars).all(|var| self.system.solved.contains_key(&var));
+                found = found.or(unknowns(&vars).find(|var| is_spent || is_der(&var)));
+            }
+        });
+        found
+    }
+
+    /// Whether a part is one inequality, linear in unknowns that are all determined.
+    fn is_one_sided(&self, part: &Part) -> bool {
+        let Cond::Compare(left, Comparison::Less | Comparison::LessOrEqual, right) = &part.between
+        else {
+            return false;
+        };
+        let is_linear = |var| isolate(left, var).is_some() && isolate(right, var).is_some();
+        unknowns(&part.vars).all(|var| self.system.solved.contains_key(&var) && is_linear(var))
     }
 
     /// The solved equations that the sample can do without. They can be met for any values of what

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::cases::{Case, Splitter, Stop, Visit};
+use super::relax::across_regions;
 use crate::number::Int;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::{Formula, Relation, Role, Witness};
@@ -115,12 +116,13 @@ impl<'a> Coverage<'a> {
         if dims.iter().any(|&dim| is_spare(dim)) {
             let rows = eliminate(&mode.rows, is_spare, &self.space.simplex)?;
             let expanded = mode.expanded;
-            return self.space.and(&rows).map_or(Ok(()), |case| {
-                self.cover_between(Case { expanded, ..case }, bands, covers)
+            return self.space.and(&rows).map_or(Ok(()), |mut case| {
+                case.expanded = expanded;
+                self.cover_between(case, bands, covers)
             });
         }
         if let Some(&(dim, term)) = open.last() {
-            let mut mode = mode;
+            let (mut mode, wide) = (mode, across_regions(relation, &term.witness));
             mode.expanded.insert(dim);
             let mut split = |cases, bands: &[Band]| {
                 let visit = &mut |case| self.cover_between(case, bands, covers);
@@ -129,12 +131,14 @@ impl<'a> Coverage<'a> {
             return match &term.witness {
                 Witness::Exact => split(&term.cases, bands),
                 Witness::Cases(cases) => split(cases, bands),
-                Witness::Between(regions) => regions.iter().try_for_each(|(region, planes)| {
-                    let band = planes
-                        .each_ref()
-                        .map(|plane| Linear::dim(dim).equals(plane));
-                    split(region, &[bands, &[band]].concat())
-                }),
+                Witness::Between(regions) => {
+                    wide.iter().chain(regions).try_for_each(|(region, planes)| {
+                        let band = planes
+                            .each_ref()
+                            .map(|plane| Linear::dim(dim).equals(plane));
+                        split(region, &[bands, &[band]].concat())
+                    })
+                }
             };
         }
         let is_whole = |&dim: &Dim| self.is_free(dim) && is_integer(dim);

@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
+use dashu_int::ops::BitTest;
+
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::number::Int;
@@ -52,6 +54,8 @@ pub struct Case {
     pub simplex: Simplex,
     /// The terms whose cases are among the rows.
     pub expanded: BTreeSet<Dim>,
+    /// The bits of the rows' numbers, beyond those that any number may have.
+    long_bits: usize,
 }
 
 impl Case {
@@ -60,6 +64,7 @@ impl Case {
             rows: Vec::new(),
             simplex: context,
             expanded: BTreeSet::new(),
+            long_bits: 0,
         }
     }
 
@@ -70,7 +75,11 @@ impl Case {
             rows.iter().filter(|row| !row.is_equation()),
         );
         let simplex = self.simplex.and(equations.chain(others))?;
+        let numbers = rows.iter().flat_map(|row| row.terms());
+        let long_bits =
+            numbers.map(|(_, number)| number.bit_len().saturating_sub(limits::SHORT_BITS));
         Some(Self {
+            long_bits: self.long_bits + long_bits.sum::<usize>(),
             rows: [&self.rows, rows].concat(),
             simplex,
             expanded: self.expanded.clone(),
@@ -98,7 +107,12 @@ impl<'a> Splitter<'a> {
 
     /// Pays for one attempt to add to `case`, which takes time and memory in step with its rows.
     pub fn step(&self, case: &Case) -> Result<(), Stop> {
-        let cost = 1 + case.rows.len() / limits::ROWS_FOR_EACH_STEP;
+        // The cases on the stack hold the square of their rows.
+        let rows = case.rows.len();
+        let cost = 1
+            + rows / limits::ROWS_FOR_EACH_STEP
+            + (rows / limits::MANY_ROWS).pow(3)
+            + case.long_bits / limits::BITS_FOR_EACH_STEP;
         self.steps.set(
             self.steps
                 .get()

@@ -5,10 +5,14 @@
 
 mod blocked;
 mod cases;
+mod modes;
 mod pieces;
+mod relax;
+mod shortcut;
 mod turns;
 
 pub use blocked::{Coverage, blocked};
 pub use cases::{Case, Splitter, Stop};
+pub use modes::Listed;
 pub use pieces::{pieces, unwrapped};
 pub use turns::wrapped;

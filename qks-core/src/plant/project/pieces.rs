@@ -1,15 +1,30 @@
 //! The steps under one setting, as polyhedra over the state and the next state.
 
-use super::cases::{Case, Splitter, Stop};
+use super::cases::Stop;
+use super::modes::Listed;
+use super::relax::relaxed;
+use super::shortcut::projection;
 use super::turns::wrapped;
 use crate::plant::behaviour::Polyhedron;
-use crate::plant::relation::{Formula, Relation, Role};
-use crate::polyhedra::{Dim, Simplex, eliminate};
+use crate::plant::relation::Relation;
+use crate::polyhedra::{Dim, Row, Simplex, eliminate};
 
-/// Polyhedra whose union is the relation's projection. None is empty.
-pub fn pieces(relation: &Relation) -> Result<Vec<Polyhedron>, Stop> {
+/// With more modes than this, the shortcut is worth the little that it loses.
+const FEW_MODES: usize = 64;
+/// How many uncertain products keep their cases, if the modes are too many with all of them.
+const KEPT_PRODUCTS: usize = 4;
+
+/// Told which share of the work is done.
+pub type Progress<'a> = &'a dyn Fn(f64);
+
+/// Polyhedra whose union holds the relation's projection. None is empty.
+pub fn pieces(
+    relation: &Relation,
+    listed: &Listed,
+    progress: Progress,
+) -> Result<Vec<Polyhedron>, Stop> {
     let (context, mut pieces) = (relation.context(), Vec::new());
-    for rows in unwrapped(relation)? {
+    for rows in unwrapped(relation, listed, progress)? {
         let turns = wrapped(rows, relation, &context)?.into_iter();
         pieces.extend(turns.map(|rows| [rows.as_slice(), &relation.state_rows].concat()));
         if pieces.len() > relation.max_modes {
@@ -22,37 +37,57 @@ pub fn pieces(relation: &Relation) -> Result<Vec<Polyhedron>, Stop> {
 }
 
 /// The projection before any angle is wrapped, for the states in range under this setting.
-pub fn unwrapped(relation: &Relation) -> Result<Vec<Polyhedron>, Stop> {
+pub fn unwrapped(
+    relation: &Relation,
+    listed: &Listed,
+    progress: Progress,
+) -> Result<Vec<Polyhedron>, Stop> {
     let (context, kept) = (relation.context(), 2 * relation.states as Dim);
-    let project = |mode: &Polyhedron| Ok(eliminate(mode, |dim| dim >= kept, &context)?);
-    modes(relation, &context)?.iter().map(project).collect()
+    let modes = match listed.modes(relation) {
+        Err(stop) => listed.modes(&relaxed(relation, KEPT_PRODUCTS).ok_or(stop)?)?,
+        Ok(modes) => modes,
+    };
+    let (mut pieces, mut is_affordable) = (Vec::new(), true);
+    for (index, mode) in modes.iter().enumerate() {
+        progress(index as f64 / modes.len() as f64);
+        let mut piece = (modes.len() > FEW_MODES)
+            .then(|| projection(mode, relation))
+            .flatten();
+        if piece.is_none() && is_affordable {
+            piece = eliminate(mode, |dim| dim >= kept, &context).ok();
+            is_affordable = piece.is_some();
+        }
+        pieces.push(piece.map_or_else(|| one_by_one(mode, relation, &context), Ok)?);
+    }
+    Ok(pieces)
 }
 
-/// All are listed before any is projected, so that too many are refused at once.
-fn modes(relation: &Relation, context: &Simplex) -> Result<Vec<Polyhedron>, Stop> {
-    let splitter = Splitter::new(relation);
-    let formula = Formula::All(vec![
-        relation.formula.clone(),
-        Formula::rows(relation.bound_rows(|_| true)),
-    ]);
-    // A discrete next value needs no split: it becomes a cell's index, which is whole anyway.
-    let is_choice = |&dim: &Dim| {
-        relation.dims[dim as usize].integer && matches!(relation.role(dim), Role::Unknown)
-    };
-    let integers: Vec<Dim> = relation.all_dims().filter(is_choice).collect();
-    let mut modes = Vec::new();
-    let mut keep = |case: Case| {
-        modes.push(case.rows);
-        if modes.len() > relation.max_modes {
-            Err(Stop::TooManyModes)
-        } else {
-            Ok(())
-        }
-    };
-    splitter.split(&Case::whole(context.clone()), &formula, &mut |case| {
-        splitter.fix_integers(case, &integers, &mut |case| {
-            splitter.expand(case, &mut keep)
-        })
-    })?;
-    Ok(modes)
+/// Bounds each next value on its own, which forgets how they vary together.
+fn one_by_one(
+    mode: &Polyhedron,
+    relation: &Relation,
+    context: &Simplex,
+) -> Result<Polyhedron, Stop> {
+    let (states, mut rows) = (relation.states as Dim, Vec::new());
+    for next in states..2 * states {
+        let is_other = |dim| dim != next && (states..2 * states).contains(&dim);
+        // Most other next values just drop out with their equations, before anything multiplies.
+        let is_idle = |row: &&Row| {
+            let count = |dim| {
+                mode.iter()
+                    .filter(|row| row.coefficient(dim).is_some())
+                    .count()
+            };
+            row.is_equation() && row.dims().any(|dim| is_other(dim) && count(dim) == 1)
+        };
+        let own: Vec<Row> = mode.iter().filter(|row| !is_idle(row)).cloned().collect();
+        rows.extend(eliminate(
+            &own,
+            |dim| dim >= states && dim != next,
+            context,
+        )?);
+    }
+    rows.sort();
+    rows.dedup();
+    Ok(rows)
 }

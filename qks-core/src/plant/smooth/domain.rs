@@ -1,8 +1,9 @@
 //! Bounds that the constraints imply for unknowns, so that terms of them can be enclosed.
 
 use crate::enclosure::rough_range;
-use crate::model::{Expr, Var};
+use crate::model::{Expr, Node, Var};
 use crate::number::{Rat, from_f64, to_f64};
+use crate::plant::algebra::find;
 use crate::plant::relation::{Formula, Relation};
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 
@@ -29,6 +30,23 @@ pub fn extent_rows(form: &Linear, (lo, hi): Extent) -> Vec<Row> {
 }
 
 impl Function {
+    /// Whether an `atan2` in it may meet its cut, for arguments within these extents.
+    pub fn may_jump(&self, arguments: &[Extent]) -> bool {
+        let extent = |body: &Expr| {
+            let (dim, body, forms) = (self.dim, body.clone(), Vec::new());
+            Self { dim, body, forms }.rough_extent(arguments)
+        };
+        let is_positive = |(lo, _): &Extent| lo.as_ref().is_some_and(|lo| *lo > Rat::ZERO);
+        let is_negative = |(_, hi): &Extent| hi.as_ref().is_some_and(|hi| *hi < Rat::ZERO);
+        let meets_cut = |term: &Expr| match term.node() {
+            Node::Atan2(y, x) => {
+                !(is_positive(&extent(x)) || is_positive(&extent(y)) || is_negative(&extent(y)))
+            }
+            _ => false,
+        };
+        find(&self.body, &meets_cut).is_some()
+    }
+
     /// A range of its values, for arguments within these extents.
     pub fn rough_extent(&self, arguments: &[Extent]) -> Extent {
         let (lo, hi) = rough_range(&self.body, &|var| {

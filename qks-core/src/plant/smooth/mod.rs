@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use self::arguments::Argument;
-use self::domain::{Function, relaxation};
+use self::domain::{Extent, Function, extent_rows, relaxation};
 use self::tolerance::tolerances;
 use super::lower::Lowering;
 use super::relation::{Formula, Relation, Role, Witness};
@@ -20,7 +20,7 @@ use crate::enclosure::{self, Enclosure, Request, Undefined};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
 use crate::number::{Bounds, to_f64};
-use crate::polyhedra::Simplex;
+use crate::polyhedra::{Linear, Simplex};
 
 type Key = (Expr, Vec<Bounds>, u64, usize, bool);
 
@@ -142,6 +142,7 @@ impl Lowering<'_> {
         pieces: usize,
     ) -> Result<(), Undefined> {
         let (each, (settled, _)) = (enclosures.share(tasks, pieces)?, relation.settled());
+        let is_spread = relation.is_in_doubt();
         let mut required = vec![relation.formula.clone()];
         for task @ Task {
             function,
@@ -149,12 +150,37 @@ impl Lowering<'_> {
             ..
         } in tasks
         {
-            let cases = formulas::cases(&*enclosures.get(task, each, false)?, function, arguments);
-            let mut witness = Formula::FALSE;
-            if !settled[function.dim as usize] {
+            let mut cases =
+                formulas::cases(&*enclosures.get(task, each, false)?, function, arguments);
+            let (mut witness, extents) = (Formula::FALSE, closed_extents(arguments));
+            if function.may_jump(&extents) {
+                // A plane through a jump is steep. And no step can be proved by continuity.
+                let is_closed = arguments.iter().all(|argument| !argument.open);
+                let values = if is_closed {
+                    function.rough_extent(&extents)
+                } else {
+                    (None, None)
+                };
+                cases = Formula::All(vec![
+                    cases,
+                    Formula::rows(extent_rows(&Linear::dim(function.dim), values)),
+                ]);
+            } else if !settled[function.dim as usize] {
                 let error = self.new_dim(Role::Error, None);
                 relation.dims.push(self.dims[error as usize].clone());
-                witness = formulas::witness(&*enclosures.get(task, each, true)?, function, error);
+                // The values of an uncertain coefficient may spread a step over several fine bands.
+                let coarse = [1, 4, 16]
+                    .into_iter()
+                    .filter(|&count| is_spread && count < each);
+                let mut ways = Vec::new();
+                for count in coarse.chain([each]) {
+                    ways.push(formulas::witness(
+                        &*enclosures.get(task, count, true)?,
+                        function,
+                        error,
+                    ));
+                }
+                witness = Formula::any(ways);
             }
             if let Role::Term(term) = &mut relation.dims[function.dim as usize].role {
                 (term.cases, term.witness) = (cases, Witness::Cases(witness));
@@ -177,12 +203,13 @@ impl Lowering<'_> {
 
 /// For a term that no row ties to a state: a small share of its own range.
 fn default_gap(function: &Function, arguments: &[Argument]) -> f64 {
-    let extents: Vec<_> = arguments
-        .iter()
-        .map(|a| (Some(a.bounds.lo.clone()), Some(a.bounds.hi.clone())))
-        .collect();
-    match function.rough_extent(&extents) {
+    match function.rough_extent(&closed_extents(arguments)) {
         (Some(lo), Some(hi)) => to_f64(&(hi - lo)) / 4096.0,
         _ => 0.0,
     }
+}
+
+fn closed_extents(arguments: &[Argument]) -> Vec<Extent> {
+    let extent = |a: &Argument| (Some(a.bounds.lo.clone()), Some(a.bounds.hi.clone()));
+    arguments.iter().map(extent).collect()
 }

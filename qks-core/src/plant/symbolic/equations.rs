@@ -115,7 +115,17 @@ impl System {
                 return Ok(true);
             }
             if scope.is_positive(&tidy(&coefficient)).is_some() {
-                let Equation { span, source, .. } = self.open.remove(index);
+                let Equation {
+                    span,
+                    source,
+                    subjects,
+                    ..
+                } = self.open.remove(index);
+                // `a = der(x)` is as much there for `a`, whichever equation gives the derivative.
+                let heirs = self.open.iter_mut().filter(|other| {
+                    !matches!(var, Var::Aux(_)) && occurrences(&other.value, var) > 0
+                });
+                heirs.for_each(|other| other.subjects.extend(&subjects));
                 let value = root(&coefficient, &rest);
                 self.put(scope, var, &value)
                     .map_err(|fault| fault.or_at(span))?;

@@ -15,7 +15,7 @@ pub struct Scope<'a> {
     pub setting: &'a Setting,
     /// The states that have a `der`. They may leave their ranges within a period.
     pub continuous: BTreeSet<Var>,
-    /// The bounds that inequalities give to auxiliaries without a range.
+    /// The bounds that inequalities give to auxiliaries.
     pub implied: BTreeMap<Var, Bounds>,
     work: Cell<usize>,
 }
@@ -45,7 +45,7 @@ impl<'a> Scope<'a> {
     pub fn bounds(&self, var: Var) -> Option<Bounds> {
         match var {
             Var::Input(i) => Some(self.model.inputs[i].cell(self.setting.inputs[i])),
-            _ => (self.model.bounds(var)).or_else(|| self.implied.get(&var).cloned()),
+            _ => (self.implied.get(&var).cloned()).or_else(|| self.model.bounds(var)),
         }
     }
 
