@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::process::{Cost, run};
-use crate::{Result, root};
+use crate::{Result, root, work};
 
 const WITH: &str = r#"#[qks_macros::controller(model = "buck.toml", bits = 10)]
 pub mod buck {}
@@ -54,5 +54,22 @@ pub fn print(scratch: &Path, runs: usize) -> Result<()> {
     );
     println!("| After a change to other source: a cache hit | {hit} |");
     println!("| The same crate without the attribute | {empty} |\n");
+    println!("| `cargo build` after a change to this model | Time |\n|---|---|");
+    for (model, options) in work::BUILT {
+        fs::copy(
+            root().join(format!("{model}.toml")),
+            folder.join("model.toml"),
+        )?;
+        let source = format!(
+            "#[qks_macros::controller(model = \"model.toml\", {options})]\npub mod controller {{}}\n\n{WITHOUT}"
+        );
+        let miss = |_| {
+            fs::remove_dir_all(&cache)?;
+            cargo("build", &source)
+        };
+        let costs = (0..runs.min(3)).map(miss).collect::<Result<Vec<_>>>()?;
+        println!("| {model} {options} | {} |", Cost::median(&costs));
+    }
+    println!();
     Ok(())
 }

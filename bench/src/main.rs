@@ -4,6 +4,7 @@ mod builds;
 mod process;
 mod stages;
 mod versus;
+mod work;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -17,7 +18,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 enum Table {
     /// Time and peak memory of each stage, on each benchmark model
     Stages,
-    /// The same for the buck at 12 and 13 bits
+    /// The same for many states, actions, successors or cells
     Large,
     /// Whole commands: against SCOTS, against the MILP engine, and `simulate`
     Commands,
@@ -30,7 +31,7 @@ enum Table {
 struct Arguments {
     #[arg(default_values = ["stages", "large", "commands", "builds"])]
     tables: Vec<Table>,
-    /// A folder with the SCOTS binaries `dcdc` and `vehicle`
+    /// A folder with the SCOTS binaries `dcdc`, `vehicle` and `ten-rooms`, or some of them
     #[arg(long, value_name = "FOLDER")]
     scots: Option<PathBuf>,
     /// Runs of each measurement, of which the median is shown
@@ -56,14 +57,16 @@ fn print(arguments: &Arguments) -> Result<()> {
         return Err("the benchmark needs `--release`".into());
     }
     let (runs, scratch) = (usize::from(arguments.runs), scratch()?);
-    let printed = arguments.tables.iter().try_for_each(|table| match table {
-        Table::Stages => stages::print(stages::MODELS, runs),
-        Table::Large => stages::print(stages::LARGE_MODELS, runs.min(3)),
+    let table = |table: &Table| match table {
+        Table::Stages => stages::print(work::QUICK, runs),
+        Table::Large => stages::print(work::LARGE, runs.min(3)),
         Table::Commands => versus::print(arguments.scots.as_deref(), &scratch, runs),
         Table::Builds => builds::print(&scratch, runs),
-    });
+    };
+    // One table's failure does not cost the others.
+    let printed: Vec<Result<()>> = arguments.tables.iter().map(table).collect();
     std::fs::remove_dir_all(scratch)?;
-    printed
+    printed.into_iter().collect()
 }
 
 fn main() -> ExitCode {

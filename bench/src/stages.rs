@@ -12,28 +12,6 @@ use crate::{Result, root};
 /// The first argument of a process that measures one synthesis.
 pub const CHILD: &str = "measure-stages";
 
-/// Each is a model's name, then its bits and its overrides.
-pub const MODELS: &[&str] = &[
-    "halving",
-    "halving-unsolvable",
-    "cart",
-    "heater",
-    "buck 8",
-    "buck 9",
-    "buck 10",
-    "buck 11",
-    "buck3 8",
-    "buck3 9",
-    "pendulum 8",
-    "pendulum 9",
-    "pendulum 10",
-    "pendulum 11",
-    "pendulum 11 period=0.01 rho=0.05",
-    "boost",
-    "vehicle",
-];
-pub const LARGE_MODELS: &[&str] = &["buck 12", "buck 13"];
-
 const STAGES: [Stage; 6] = [
     Stage::Plant,
     Stage::Abstraction,
@@ -43,57 +21,53 @@ const STAGES: [Stage; 6] = [
     Stage::Check,
 ];
 
+/// One run: the cost of each stage and then of the whole process, and what it found.
+struct Measured {
+    costs: Vec<Cost>,
+    result: String,
+}
+
 pub fn print(models: &[&str], runs: usize) -> Result<()> {
     println!(
-        "| Model, bits | {} | Whole process |",
+        "| Model, bits | Verdict, region | {} | Whole process |",
         STAGES.map(|stage| format!("{stage:?}")).join(" | ")
     );
-    println!("{}|", "|---".repeat(STAGES.len() + 2));
+    println!("{}|", "|---".repeat(STAGES.len() + 3));
     for model in models {
         let all = (0..runs)
-            .map(|_| costs(model))
+            .map(|_| measured(model))
             .collect::<Result<Vec<_>>>()?;
-        let column = |i: usize| Cost::median(&all.iter().map(|costs| costs[i]).collect::<Vec<_>>());
-        let cells: Vec<String> = (0..=STAGES.len())
-            .map(column)
-            .map(|cost| {
-                if cost.seconds > 0.0 {
-                    cost.to_string()
-                } else {
-                    String::new()
-                }
-            })
-            .collect();
-        println!("| {model} | {} |", cells.join(" | "));
+        let column = |i: usize| Cost::median(&all.iter().map(|it| it.costs[i]).collect::<Vec<_>>());
+        let shown = |cost: Cost| match cost.seconds > 0.0 {
+            true => cost.to_string(),
+            false => String::new(),
+        };
+        let cells: Vec<String> = (0..=STAGES.len()).map(column).map(shown).collect();
+        let name = model.rsplit('/').next().unwrap_or(model);
+        println!("| {name} | {} | {} |", all[0].result, cells.join(" | "));
     }
     println!();
     Ok(())
 }
 
-/// The cost of each stage, and then of the whole process.
-fn costs(model: &str) -> Result<Vec<Cost>> {
-    let (whole, output) = run(
-        Command::new(std::env::current_exe()?)
-            .arg(CHILD)
-            .args(model.split(' ')),
-        &[0],
-    )?;
-    let numbers = output
-        .split_whitespace()
-        .map(str::parse)
-        .collect::<std::result::Result<Vec<f64>, _>>()?;
-    let mut costs: Vec<Cost> = numbers
-        .chunks(2)
-        .map(|pair| Cost {
-            seconds: pair[0],
-            kib: pair[1],
+fn measured(model: &str) -> Result<Measured> {
+    let mut child = Command::new(std::env::current_exe()?);
+    let (whole, output) = run(child.arg(CHILD).args(model.split(' ')), &[0])?;
+    let (result, stages) = output.split_once('\n').ok_or("no result")?;
+    let cost = |line: &str| -> Result<Cost> {
+        let (seconds, kib) = line.split_once(' ').ok_or("no cost")?;
+        Ok(Cost {
+            seconds: seconds.parse()?,
+            kib: kib.parse()?,
         })
-        .collect();
+    };
+    let mut costs = stages.lines().map(cost).collect::<Result<Vec<_>>>()?;
     costs.push(Cost {
         kib: costs.iter().map(|cost| cost.kib).fold(0.0, f64::max),
         ..whole
     });
-    Ok(costs)
+    let result = result.to_owned();
+    Ok(Measured { costs, result })
 }
 
 /// The peak memory since the last call, where Linux's process files tell.
@@ -112,7 +86,8 @@ fn take_peak() -> f64 {
         .unwrap_or(0.0)
 }
 
-/// Does all that `cargo qks synth --no-cache` does, and prints the seconds and KiB of each stage.
+/// Does all that `cargo qks synth --no-cache` does, and prints what it found and then the seconds and
+/// KiB of each stage.
 pub fn measure(work: &[String]) -> Result<()> {
     let (name, settings) = work.split_first().ok_or("no model")?;
     let mut options = Options::default();
@@ -123,7 +98,7 @@ pub fn measure(work: &[String]) -> Result<()> {
         }
     }
     let job = Job::new(
-        Source::read(&root().join(format!("models/{name}.toml")), name)?,
+        Source::read(&root().join(format!("{name}.toml")), name)?,
         &options,
     )?;
     let marks = Mutex::new(Vec::new());
@@ -141,10 +116,19 @@ pub fn measure(work: &[String]) -> Result<()> {
     mark(None);
     _ = std::hint::black_box(job.finish(&synthesis.outcome, None));
     let marks = marks.into_inner()?;
+    let (verdict, region) = (
+        synthesis.outcome.summary.verdict,
+        &synthesis.strategy.region,
+    );
+    println!("{verdict:?}, {}", region.count());
     for stage in STAGES {
-        let span = marks.windows(2).find(|pair| pair[0].0 == Some(stage));
-        let (seconds, kib) = span.map_or((0.0, 0.0), |pair| {
-            ((pair[1].1 - pair[0].1).as_secs_f64(), pair[1].2)
+        // With noise, a second method runs the first stages again.
+        let spans = marks.windows(2).filter(|pair| pair[0].0 == Some(stage));
+        let (seconds, kib) = spans.fold((0.0, 0.0), |(seconds, kib), pair| {
+            (
+                seconds + (pair[1].1 - pair[0].1).as_secs_f64(),
+                pair[1].2.max(kib),
+            )
         });
         println!("{seconds} {kib}");
     }

@@ -23,9 +23,15 @@ pub fn print(scots: Option<&Path>, scratch: &Path, runs: usize) -> Result<()> {
         "| Work | qks | Peer | Its cost | Times faster | Share of its memory |\n|---|---|---|---|---|---|"
     );
     let scots = scots.map(std::path::absolute).transpose()?;
-    for (model, example) in [("boost", "dcdc"), ("vehicle", "vehicle")] {
-        let peer = scots.as_ref().map(|folder| {
-            let mut command = metered(&folder.join(example));
+    for (model, example) in [
+        ("boost", "dcdc"),
+        ("vehicle", "vehicle"),
+        ("odes/vehicle-ode", "vehicle"),
+        ("odes/ten-rooms", "ten-rooms"),
+    ] {
+        let program = scots.as_ref().map(|folder| folder.join(example));
+        let peer = program.filter(|it| it.exists()).map(|program| {
+            let mut command = metered(&program);
             command.current_dir(scratch);
             (format!("SCOTS `{example}`"), command)
         });

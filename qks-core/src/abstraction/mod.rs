@@ -15,7 +15,10 @@ mod transitions;
 pub use listing::{Band, Form, Image, Listing};
 pub use oracle::{Hazard, Oracle, Scope, Side, Steps, hazards};
 pub use readers::{Readers, Units};
-pub use transitions::{Run, Transitions};
+pub use transitions::{Batch, Run, Transitions};
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use self::oracle::real_axes;
 use crate::bitset::BitSet;
@@ -49,8 +52,9 @@ pub struct Abstraction {
 pub struct Advance {
     pub axis: usize,
     pub side: Side,
-    /// For each action. Pairs that always leave the slab are left out.
-    pub cells: Vec<BitSet>,
+    /// For each action. Pairs that always leave the slab are left out. It means nothing for a pair
+    /// that is not admissible, which lets many actions share one set.
+    pub cells: Vec<Arc<BitSet>>,
 }
 
 impl Abstraction {
@@ -59,6 +63,18 @@ impl Abstraction {
         model: &Model,
         oracle: &dyn Oracle,
         avoid: &BitSet,
+        threads: Threads,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Self, Diagnostic> {
+        Self::with_blur(model, oracle, (avoid, false), threads, progress)
+    }
+
+    /// The same, but if `may_blur`, cells with hundreds of successors may get a few more, which
+    /// makes them far cheaper.
+    pub fn with_blur(
+        model: &Model,
+        oracle: &dyn Oracle,
+        (avoid, may_blur): (&BitSet, bool),
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
@@ -72,7 +88,9 @@ impl Abstraction {
             }
             Ok::<_, Diagnostic>(cells)
         })?;
-        let mut this = Self::with_all_loops(oracle, admissible, threads, &|it| report(STEPS, it))?;
+        let mut this = Self::with_all_loops(oracle, admissible, may_blur, threads, &|it| {
+            report(STEPS, it)
+        })?;
         // A loop is kept only if each real state may move either way.
         let kept = threads.try_map(actions, |action| {
             report(LOOPS, action as f64 / actions as f64);
@@ -100,6 +118,7 @@ impl Abstraction {
         Self::with_all_loops(
             oracle,
             vec![present.clone(); oracle.actions()],
+            false,
             threads,
             &|_| {},
         )
@@ -108,10 +127,12 @@ impl Abstraction {
     fn with_all_loops(
         oracle: &dyn Oracle,
         admissible: Vec<BitSet>,
+        may_blur: bool,
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
-        let (transitions, returns) = Transitions::new(oracle, &admissible, threads, progress)?;
+        let (transitions, returns) =
+            Transitions::new(oracle, &admissible, may_blur, threads, progress)?;
         let self_loops = returns.iter().map(BitSet::count).sum();
         Ok(Self {
             grid: oracle.grid().clone(),
@@ -134,17 +155,13 @@ impl Abstraction {
         oracle: &dyn Oracle,
         threads: Threads,
     ) -> Result<Vec<Advance>, Diagnostic> {
-        let mut advances = Vec::new();
+        let (mut advances, sets) = (Vec::new(), Shared::default());
         for axis in real_axes(model) {
             let pairs = threads.try_map(self.actions(), |action| {
                 let among = &self.admissible[action];
-                let drifts = |side| {
-                    oracle
-                        .drifts(action, axis, side, Scope::Slab, among)
-                        .map(|cells| cells.and(among))
-                };
+                let drifts = |side| oracle.drifts(action, axis, side, Scope::Slab, among);
                 let (down, up) = (drifts(Side::Down)?, drifts(Side::Up)?);
-                Ok::<_, Diagnostic>((down.without(&up), up.without(&down)))
+                Ok::<_, Diagnostic>((sets.one(down.without(&up)), sets.one(up.without(&down))))
             })?;
             let (down, up) = pairs.into_iter().unzip();
             let sides = Side::BOTH.into_iter().zip([down, up]);
@@ -158,6 +175,26 @@ impl Abstraction {
         let (base, runs, _) = self.transitions.runs(cell, action);
         let others = runs.iter().flat_map(move |run| run.cells(base));
         others.chain(self.loops[action].contains(cell).then_some(cell))
+    }
+}
+
+/// Sets by a hash of their words, each stored once.
+#[derive(Default)]
+struct Shared(Mutex<BTreeMap<u64, Arc<BitSet>>>);
+
+impl Shared {
+    fn one(&self, cells: BitSet) -> Arc<BitSet> {
+        let mix = |hash: u64, word: &u64| {
+            (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
+        let (hash, cells) = (cells.words().iter().fold(0, mix), Arc::new(cells));
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let first = known.entry(hash).or_insert_with(|| cells.clone());
+        if *first == cells {
+            first.clone()
+        } else {
+            cells
+        }
     }
 }
 

@@ -6,7 +6,8 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Abstraction;
+use super::{Abstraction, Batch};
+use crate::bitset::bit_range;
 use crate::error::Diagnostic;
 use crate::memory;
 use crate::parallel::Threads;
@@ -21,11 +22,12 @@ const RUNS: usize = 128;
 const LONG_RUN: u32 = 1 << 12;
 const JOBS_FOR_EACH_THREAD: usize = 16;
 
-/// Consecutive units. A *unit* is one word under one action, numbered `word · actions + action`.
+/// One word under consecutive actions.
 #[derive(Clone, Copy, Default)]
 pub struct Units {
-    pub first: u32,
-    pub last: u32,
+    pub word: u32,
+    pub first: u16,
+    pub last: u16,
 }
 
 pub struct Readers {
@@ -91,23 +93,28 @@ impl Tiles {
         let mut places = memory::zeros(self.of.len())?;
         let places = places.as_mut_slice();
         for word in words {
-            let mut action = 0;
-            while action < game.actions() {
-                let unit = (word * game.actions() + action) as u32;
-                self.each_target(game, word, action, |tile| match places[tile as usize] {
-                    0 => {
-                        own.push((
-                            tile,
-                            Units {
-                                first: unit,
-                                last: unit,
-                            },
-                        ));
-                        places[tile as usize] = own.len() as u32;
-                    }
-                    place => own.as_mut_slice()[place as usize - 1].1.last = unit,
+            let mut first = 0;
+            while first < game.actions() {
+                let batch = Batch {
+                    word: word as u32,
+                    first: first as u32,
+                    actions: bit_range(0, (game.actions() - first).min(64) - 1),
+                };
+                game.transitions.each_alike(batch, |action, end| {
+                    let units = Units {
+                        word: word as u32,
+                        first: action as u16,
+                        last: (end - 1) as u16,
+                    };
+                    self.each_target(game, word, action, |tile| match places[tile as usize] {
+                        0 => {
+                            own.push((tile, units));
+                            places[tile as usize] = own.len() as u32;
+                        }
+                        place => own.as_mut_slice()[place as usize - 1].1.last = units.last,
+                    });
                 });
-                action += 1;
+                first += 64;
             }
             own.iter().for_each(|(tile, _)| places[*tile as usize] = 0);
             memory::reserve(&mut all, own.len())?;

@@ -4,6 +4,7 @@
 //! certificate: wrong ranks can make it fail, but never pass a controller that breaks the promise.
 
 mod dwell;
+mod levels;
 mod progress;
 mod read_back;
 mod settled;

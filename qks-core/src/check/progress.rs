@@ -2,17 +2,15 @@
 //! lower by at least the samples that leaving may take.
 
 use super::dwell::{Applied, applied_in};
+use super::levels::{Bounded, FORBIDDEN, Levels};
 use super::{Claim, Fault};
 use crate::abstraction::Scope;
-use crate::bitset::{bit_range, ones};
+use crate::bitset::{BitSet, bit_range, ones};
 use crate::game::TIMELESS;
 use crate::model::Objective;
 use crate::parallel::Threads;
 
 const WORDS_FOR_EACH_JOB: usize = 256;
-
-/// The level of a cell that the plant must never enter.
-const FORBIDDEN: u32 = u32::MAX;
 
 const NO_PROGRESS: &str = "an action may lead out of the region or make no progress";
 
@@ -37,7 +35,7 @@ fn ceiling(rank: u32, dwell: u32) -> Option<u32> {
     }
 }
 
-impl Claim<'_> {
+impl<'a> Claim<'a> {
     pub(super) fn check_progress(
         &self,
         threads: Threads,
@@ -47,29 +45,28 @@ impl Claim<'_> {
         let jobs = words.div_ceil(WORDS_FOR_EACH_JOB);
         let checked = threads.try_map(jobs, |job| {
             report(job as f64 / jobs as f64);
-            let first = job * WORDS_FOR_EACH_JOB;
+            let (first, mut known) = (job * WORDS_FOR_EACH_JOB, Bounded::default());
             (first..words.min(first + WORDS_FOR_EACH_JOB))
-                .try_for_each(|word| self.check_word(word, &levels))
+                .try_for_each(|word| self.check_word(word, &levels, &mut known))
         });
         checked.map(drop)
     }
 
-    /// How far each cell is from where the promise is fulfilled, as a successor.
-    fn levels(&self) -> Vec<u32> {
-        let mut levels = self.certificate.rank.clone();
-        self.region
-            .complement()
-            .each_run(|first, last| levels[first..=last].fill(FORBIDDEN));
+    fn levels(&self) -> Levels<'a> {
         let arrived = match self.objective() {
             Objective::Reach => self.sets.goal.without(&self.sets.avoid),
             Objective::Recur => self.sets.goal.and(self.region),
-            Objective::Stay | Objective::Safe => return levels,
+            Objective::Stay | Objective::Safe => BitSet::empty(self.region.bound()),
         };
-        arrived.each_run(|first, last| levels[first..=last].fill(0));
-        levels
+        Levels::new(&self.certificate.rank, self.region, arrived)
     }
 
-    fn check_word(&self, word: usize, levels: &[u32]) -> Result<(), Fault> {
+    fn check_word(
+        &self,
+        word: usize,
+        levels: &Levels,
+        known: &mut Bounded<'a>,
+    ) -> Result<(), Fault> {
         let region = self.region.words()[word];
         if region == 0 {
             return Ok(());
@@ -79,14 +76,14 @@ impl Claim<'_> {
             &self.certificate.rank[word * 64..],
             self.certificate.set_of.get(word * 64..).unwrap_or(&[]),
         );
-        let (mut held, mut arrived, mut in_sets, mut left) = (0, 0, 0, region);
+        let (mut held, mut in_sets, mut left) = (0, 0, region);
         while left != 0 {
             let bit = left.trailing_zeros() as usize;
             left &= left - 1;
             held |= u64::from(rank[bit] == 0) << bit;
-            arrived |= u64::from(levels[word * 64 + bit] == 0) << bit;
             in_sets |= u64::from(!set_of.is_empty() && set_of[bit] != 0) << bit;
         }
+        let arrived = held | levels.arrived.words()[word];
         let may_be_held = match self.objective() {
             Objective::Reach | Objective::Recur => 0,
             Objective::Stay => self.sets.goal.words()[word],
@@ -118,7 +115,7 @@ impl Claim<'_> {
             ceilings[bit] = ceiling;
         }
         for &(action, cells) in &applied {
-            self.check_successors(word, (action, cells & plain), &ceilings, levels)?;
+            self.check_successors(word, (action, cells & plain), &ceilings, levels, known)?;
             self.check_creeping(word, (action, cells & in_sets), levels)?;
         }
         Ok(())
@@ -129,49 +126,44 @@ impl Claim<'_> {
     fn check_successors(
         &self,
         word: usize,
-        (action, mut cells): Applied,
+        (action, cells): Applied,
         ceilings: &[u32; 64],
-        levels: &[u32],
+        levels: &Levels,
+        known: &mut Bounded<'a>,
     ) -> Result<(), Fault> {
-        let game = self.abstraction;
-        while cells != 0 {
-            let first = cells.trailing_zeros() as usize;
-            let (base, runs, same_shape) = game.transitions.runs(word * 64 + first, action);
-            let (ceiling, mut last) = (ceilings[first], first);
-            while word * 64 + last < same_shape
-                && cells >> (last + 1) & 1 != 0
-                && ceilings[last + 1] == ceiling
-            {
-                last += 1;
-            }
-            let group = bit_range(first, last);
-            cells &= !group;
-            if runs.is_empty() {
-                require_none(
-                    word,
-                    group & !game.returns[action].words()[word],
-                    "an action has no successor",
-                )?;
-            }
-            let (mut highest, mut i) = (0, 0);
-            while i < runs.len() {
-                let mut next = base + runs[i].offset as usize;
-                let end = next + runs[i].len as usize + (last - first);
-                while next < end {
-                    highest = if levels[next] > highest {
-                        levels[next]
-                    } else {
-                        highest
-                    };
-                    next += 1;
+        let (game, mut moving, mut failed) = (self.abstraction, 0, 0);
+        game.transitions
+            .each_span(word, action, |start, end, base, runs| {
+                let mut left = cells & bit_range(start % 64, end % 64);
+                moving |= if runs.is_empty() { 0 } else { left };
+                while left != 0 {
+                    let first = left.trailing_zeros() as usize;
+                    let (ceiling, mut last) = (ceilings[first], first);
+                    while left >> last & 2 != 0 && ceilings[last + 1] == ceiling {
+                        last += 1;
+                    }
+                    let (base, more, group) = (
+                        base + first - start % 64,
+                        last - first,
+                        bit_range(first, last),
+                    );
+                    left ^= group;
+                    if !levels.holds(
+                        Bounded {
+                            base,
+                            runs,
+                            more,
+                            ceiling,
+                        },
+                        known,
+                    ) {
+                        failed |= group;
+                    }
                 }
-                i += 1;
-            }
-            if highest > ceiling {
-                return require_none(word, group, NO_PROGRESS);
-            }
-        }
-        Ok(())
+            });
+        let stuck = cells & !moving & !game.returns[action].words()[word];
+        require_none(word, stuck, "an action has no successor")?;
+        require_none(word, failed, NO_PROGRESS)
     }
 
     /// From a cell of a slab's set, each step leaves for a level that is lower by the set's dwell,
@@ -180,7 +172,7 @@ impl Claim<'_> {
         &self,
         word: usize,
         (action, cells): Applied,
-        levels: &[u32],
+        levels: &Levels,
     ) -> Result<(), Fault> {
         let (game, certificate) = (self.abstraction, self.certificate);
         // The dwells of the word along the last advance that was asked for.
@@ -208,7 +200,7 @@ impl Claim<'_> {
                 .chain(game.returns[action].contains(cell).then_some(cell))
             {
                 has_successor = true;
-                if levels[next] > ceiling {
+                if levels.of(next) > ceiling {
                     if !is_inside(next) {
                         return fail();
                     }

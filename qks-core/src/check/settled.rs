@@ -61,11 +61,11 @@ impl Claim<'_> {
     }
 }
 
-impl Follower<'_> {
+impl<'a> Follower<'a> {
     /// Calls `f` with the successors of each stretch of some cells of a word: the base of its first
     /// cell, how many cells it has, and the runs.
     #[inline(always)]
-    fn each_stretch(&self, word: usize, cells: u64, mut f: impl FnMut(usize, usize, &[Run])) {
+    fn each_stretch(&self, word: usize, cells: u64, mut f: impl FnMut(usize, usize, &'a [Run])) {
         let (transitions, mut action) = (&self.claim.abstraction.transitions, 0);
         while action < self.pairs.len() {
             let cells = cells & self.pairs[action].words()[word];
@@ -99,17 +99,23 @@ impl Follower<'_> {
             BitSet::empty(sources.bound()),
         );
         let (mut fresh, mut arcs, mut work) = (sources.clone(), 0, 0);
+        // Where the plant forgets its state, neighbours have the very same successors.
+        let (mut last, mut last_arcs) = ((0, 0, std::ptr::from_ref::<[Run]>(&[])), 0);
         while !fresh.is_empty() {
             for word in fresh.occupied_words() {
                 self.decide(word, fresh.words()[word]);
                 self.each_stretch(word, fresh.words()[word], |base, count, runs| {
-                    let mut i = 0;
-                    while i < runs.len() {
-                        let first = base + runs[i].offset as usize;
-                        reached.insert_range(first, first + runs[i].len as usize + count - 2);
-                        arcs += runs[i].len as u64 * count as u64;
-                        i += 1;
+                    if (base, count) != (last.0, last.1) || !std::ptr::eq(runs, last.2) {
+                        (last, last_arcs) = ((base, count, std::ptr::from_ref(runs)), 0);
+                        let mut i = 0;
+                        while i < runs.len() {
+                            let first = base + runs[i].offset as usize;
+                            reached.insert_range(first, first + runs[i].len as usize + count - 2);
+                            last_arcs += runs[i].len as u64 * count as u64;
+                            i += 1;
+                        }
                     }
+                    arcs += last_arcs;
                     work += runs.len() as u64;
                 });
             }

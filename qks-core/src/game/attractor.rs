@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::arena::{Found, Worklist};
+use super::arena::{Found, Work, Worklist};
 use super::moves::Game;
 use super::safety::safe_set;
 use super::strategy::{Slabs, Strategy, TIMELESS};
@@ -85,11 +85,16 @@ impl Attractor {
             .for_each(|word| self.waiting[word] = 0);
     }
 
+    /// How far it has come on the progress line.
+    pub(super) fn share(&self) -> f64 {
+        self.list.share
+    }
+
     /// Plays rounds until nothing is left to win.
     pub fn run(&mut self, game: Game) {
         loop {
             let mut found = match (self.list.take(), self.due.first_key_value()) {
-                (Some(units), _) => self.qualify(game, units),
+                (Some(work), _) => self.qualify(game, work),
                 (None, Some((&round, _))) => {
                     self.round = round;
                     Vec::new()
@@ -104,32 +109,69 @@ impl Attractor {
         }
     }
 
-    /// The moves that lead only to good cells, and surely leave their own at once. Those that may
-    /// not are made due.
-    fn qualify(&mut self, game: Game, units: Vec<u32>) -> Vec<Found> {
+    /// The moves of open cells that lead only to good ones, and whose dwell has not been looked at.
+    fn leading_to_good(&self, game: Game, work: Work) -> Vec<Found> {
         let (abstraction, moves) = (game.abstraction(), game.moves());
-        let (woken, actions, mut i) = (self.woken.as_mut_slice(), abstraction.actions() as u32, 0);
-        while i < units.len() {
-            woken[(units.as_slice()[i] / actions) as usize] = self.round;
-            i += 1;
-        }
         let (good, open, waiting) = (
             self.good.words(),
             self.open.words(),
             self.waiting.as_slice(),
         );
-        let mut found = game.round(units, |word, choice| {
-            if open[word] == 0 {
-                return 0;
-            }
-            match game.enabled(word, choice, open[word] & !waiting[word * moves + choice]) {
+        if game.law.is_some() {
+            return game.round(work, |word, _| match open[word] & !waiting[word] {
                 0 => 0,
                 cells => {
-                    let kept = game.any(word, choice, cells & !good[word], &abstraction.loops);
-                    game.confined(word, choice, cells & !kept, good)
+                    let cells = game.enabled(word, 0, cells);
+                    let kept = game.any(word, 0, cells & !good[word], &abstraction.loops);
+                    game.confined(word, 0, cells & !kept, good)
                 }
+            });
+        }
+        // Most units fail, so the sets of each action are read only for those that pass.
+        let (admissible, loops) = (
+            abstraction.admissible.as_slice(),
+            abstraction.loops.as_slice(),
+        );
+        let transitions = &abstraction.transitions;
+        game.arena.each_batch(&work, |batch, found| {
+            let word = batch.word as usize;
+            if open[word] == 0 {
+                return;
             }
-        });
+            transitions.each_alike(batch, |mut action, end| {
+                let asked = match end - action {
+                    1 => open[word] & !waiting[word * moves + action],
+                    _ => open[word],
+                };
+                let confined = transitions.confined(word, action, asked, good);
+                while confined != 0 && action < end {
+                    let mut cells = confined
+                        & admissible[action].words()[word]
+                        & !waiting[word * moves + action];
+                    if cells & !good[word] != 0 {
+                        cells &= good[word] | !loops[action].words()[word];
+                    }
+                    if cells != 0 {
+                        found.push(Found {
+                            word,
+                            action,
+                            cells,
+                        });
+                    }
+                    action += 1;
+                }
+            });
+        })
+    }
+
+    /// The moves that lead only to good cells, and surely leave their own at once. Those that may
+    /// not are made due.
+    fn qualify(&mut self, game: Game, work: Work) -> Vec<Found> {
+        for batch in &work.batches {
+            self.woken[batch.word as usize] = self.round;
+        }
+        let mut found = self.leading_to_good(game, work);
+        let (abstraction, good) = (game.abstraction(), self.good.words());
         let mut slow = Vec::new();
         for same in found.chunk_by_mut(|a, b| a.word == b.word) {
             let (word, first, mut now) = (same[0].word, slow.len(), 0);
@@ -255,8 +297,6 @@ impl Attractor {
             }
         }
         self.round += 1;
-        if !found.is_empty() {
-            (game.arena.progress)(self.won as f64 / rank.len() as f64);
-        }
+        self.list.share = self.list.share.max(self.won as f64 / rank.len() as f64);
     }
 }

@@ -3,12 +3,24 @@
 //! Slab progress is tried only when the attractor stalls, so its rounds say little about time.
 //! They do give an order in which the longest run of the emitted law can be added up.
 
+use std::collections::BTreeMap;
+
 use super::moves::Game;
 use super::outlook::Outlook;
 use super::strategy::{Slabs, Strategy, TIMELESS, Task};
 use crate::abstraction::{Advance, Scope};
 use crate::bitset::{BitSet, ones};
 use crate::model::Objective;
+
+const WORDS_FOR_EACH_JOB: usize = 256;
+
+/// The cells of one word that were won in one round.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Won {
+    round: u32,
+    word: u32,
+    cells: u64,
+}
 
 /// Cells of one slab that the plant leaves together, as one coordinate creeps one way.
 #[derive(Clone, Copy, Debug)]
@@ -78,87 +90,138 @@ impl Certificate {
         advances: &[Advance],
     ) -> Self {
         let arrived = strategy.arrived(task.objective, task.goal);
-        let dwells = game.threads.map(game.arena.words(), |word| {
-            word_dwells(game, word, (strategy, slabs), &arrived, advances)
-        });
-        let dwell = |cell: usize| dwells[cell / 64][cell % 64];
-        let advance = |cell: usize| slabs.get(&strategy.rank[cell]).copied();
-        // The cells of one round and one slab are one node of the path.
-        let node = |cell: usize| {
-            let slab =
-                advance(cell).map(|index| game.abstraction().grid.code(cell, advances[index].axis));
-            (
-                strategy.rank[cell],
-                slab.unwrap_or(cell as u32),
-                cell as u32,
-            )
+        // Until its round comes, a cell's rank holds its dwell.
+        let mut this = Self {
+            set_of: vec![0; strategy.rank.len()],
+            ..Self::new(vec![0; strategy.rank.len()])
         };
-        let ranked = strategy
-            .region
-            .iter()
-            .filter(|&cell| strategy.rank[cell] > 0);
-        let mut order: Vec<(u32, u32, u32)> = ranked.map(node).collect();
+        let parts = this.rank.chunks_mut(64 * WORDS_FOR_EACH_JOB).enumerate();
+        let order = game.threads.map_each(parts.collect(), |(job, dwells)| {
+            let mut order = Vec::new();
+            for (word, dwells) in (job * WORDS_FOR_EACH_JOB..).zip(dwells.chunks_mut(64)) {
+                let before = order.len();
+                append_rounds(strategy, word, &mut order);
+                let own = word_dwells(game, word, (&order[before..], slabs), &arrived, advances);
+                for bit in ones(order[before..].iter().fold(0, |all, won| all | won.cells)) {
+                    dwells[bit] = own[bit];
+                }
+            }
+            order
+        });
+        let mut order: Vec<Won> = order.into_iter().flatten().collect();
         order.sort_unstable();
 
         // A cell that is not yet reached here counts as zero. Only its own set can lead to it.
         let mut levels = vec![0; strategy.rank.len()];
-        let mut this = Self {
-            set_of: levels.clone(),
-            ..Self::new(levels.clone())
-        };
-        for same in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let cells = || same.iter().map(|node| node.2 as usize);
-            let highest = cells()
-                .map(|cell| highest(game, cell, &levels))
-                .max()
-                .unwrap_or(0);
-            let dwell = cells().map(dwell).max().unwrap_or(1);
-            let set = advance(same[0].2 as usize).map(|advance| SlabSet { advance, dwell });
-            this.sets.extend(set);
-            for cell in cells() {
-                this.rank[cell] = after(highest, dwell);
-                this.set_of[cell] = set.map_or(0, |_| this.sets.len() as u32);
-                levels[cell] = if arrived.contains(cell) {
-                    0
-                } else {
-                    this.rank[cell]
-                };
+        for round in order.chunk_by(|a, b| a.round == b.round) {
+            let jobs: Vec<&[Won]> = round.chunks(WORDS_FOR_EACH_JOB).collect();
+            let ahead = game
+                .threads
+                .map(jobs.len(), |job| highest(game, jobs[job], &levels));
+            let ahead = || {
+                ahead
+                    .iter()
+                    .flatten()
+                    .map(|&(cell, level)| (cell as usize, level))
+            };
+            match slabs.get(&round[0].round) {
+                None => ahead()
+                    .for_each(|(cell, level)| this.rank[cell] = after(level, this.rank[cell])),
+                Some(&advance) => {
+                    let slab = |cell| game.abstraction().grid.code(cell, advances[advance].axis);
+                    this.add_sets(
+                        advance,
+                        &ahead().map(|(cell, level)| (slab(cell), cell, level)),
+                    );
+                }
+            }
+            for (cell, _) in ahead().filter(|&(cell, _)| !arrived.contains(cell)) {
+                levels[cell] = this.rank[cell];
             }
         }
         this
     }
+
+    /// The cells of one round and one slab are one node of the path. Each comes with its slab
+    /// and the highest level ahead of it.
+    fn add_sets(
+        &mut self,
+        advance: usize,
+        cells: &(impl Iterator<Item = (u32, usize, u32)> + Clone),
+    ) {
+        let mut nodes: BTreeMap<u32, (usize, u32)> = BTreeMap::new();
+        for (slab, cell, level) in cells.clone() {
+            let (set, highest) = nodes.entry(slab).or_insert_with(|| {
+                self.sets.push(SlabSet { advance, dwell: 1 });
+                (self.sets.len() - 1, 0)
+            });
+            *highest = level.max(*highest);
+            self.sets[*set].dwell = self.sets[*set].dwell.max(self.rank[cell]);
+        }
+        for (slab, cell, _) in cells.clone() {
+            let (set, highest) = nodes[&slab];
+            self.rank[cell] = after(highest, self.sets[set].dwell);
+            self.set_of[cell] = set as u32 + 1;
+        }
+    }
 }
 
-/// The highest level among the other cells that the law may lead to.
-fn highest(game: Game, cell: usize, levels: &[u32]) -> u32 {
-    let mut highest = 0;
-    game.each_action(cell / 64, 0, 1 << (cell % 64), |action, _| {
-        highest = highest.max(Outlook::highest(game.abstraction(), cell, action, levels));
-    });
-    highest
+/// Appends the cells of a word by their rounds, but for round zero.
+fn append_rounds(strategy: &Strategy, word: usize, order: &mut Vec<Won>) {
+    let (rank, mut left) = (&strategy.rank[word * 64..], strategy.region.words()[word]);
+    while left != 0 {
+        let (round, mut cells, mut rest) = (rank[left.trailing_zeros() as usize], 0, left);
+        while rest != 0 {
+            let bit = rest.trailing_zeros();
+            cells |= u64::from(rank[bit as usize] == round) << bit;
+            rest &= rest - 1;
+        }
+        left ^= cells;
+        let word = word as u32;
+        order.extend((round > 0).then_some(Won { round, word, cells }));
+    }
+}
+
+/// Each of some cells, with the highest level among the others that the law may lead to.
+fn highest(game: Game, won: &[Won], levels: &[u32]) -> Vec<(u32, u32)> {
+    let mut all = Vec::new();
+    for &Won { word, cells, .. } in won {
+        let mut highest = [0; 64];
+        game.each_action(word as usize, 0, cells, |action, cells| {
+            Outlook::raise(
+                game.abstraction(),
+                (word as usize, action),
+                cells,
+                levels,
+                &mut highest,
+            );
+        });
+        all.extend(ones(cells).map(|bit| (word * 64 + bit as u32, highest[bit])));
+    }
+    all
 }
 
 /// How long the law may keep the plant in each cell of a word, or in its slab if that won it.
 fn word_dwells(
     game: Game,
     word: usize,
-    (strategy, slabs): (&Strategy, &Slabs),
+    (rounds, slabs): (&[Won], &Slabs),
     arrived: &BitSet,
     advances: &[Advance],
 ) -> [u32; 64] {
     let (mut plain, mut creeping) = (0, vec![0; advances.len()]);
-    for bit in ones(strategy.region.words()[word]) {
-        match strategy.rank[word * 64 + bit] {
-            0 => {}
-            rank => {
-                *slabs
-                    .get(&rank)
-                    .map_or(&mut plain, |&index| &mut creeping[index]) |= 1 << bit
-            }
+    for won in rounds {
+        match slabs.get(&won.round) {
+            Some(&index) => creeping[index] |= won.cells,
+            None => plain |= won.cells,
         }
     }
     let mut dwells = game.waits(word, 0, plain & !arrived.words()[word]).dwell;
-    for (advance, cells) in advances.iter().zip(creeping) {
+    for (advance, cells) in advances
+        .iter()
+        .zip(creeping)
+        .filter(|(_, cells)| *cells != 0)
+    {
         game.each_action(word, 0, cells, |action, cells| {
             let cells = cells & advance.cells[action].words()[word];
             if cells != 0 {

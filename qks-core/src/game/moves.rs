@@ -3,7 +3,7 @@
 //! In the open game each action is a *move*. Under a law there is one move, and the sensor decides
 //! which of the law's actions it applies, anew at each sample.
 
-use super::arena::{Arena, Found};
+use super::arena::{Arena, Found, Work};
 use crate::abstraction::{Abstraction, Oracle, Scope, Side};
 use crate::bitset::{BitSet, ones};
 use crate::model::Model;
@@ -195,13 +195,10 @@ impl<'a> Game<'a> {
     }
 
     /// Asks `f(word, move)` once of each move that one of these units belongs to.
-    pub fn round(&self, mut units: Vec<u32>, f: impl Fn(usize, usize) -> u64 + Sync) -> Vec<Found> {
-        if let Some(law) = self.law {
-            units
-                .iter_mut()
-                .for_each(|unit| *unit -= *unit % law.len() as u32);
-            units.dedup();
+    pub fn round(&self, work: Work, f: impl Fn(usize, usize) -> u64 + Sync) -> Vec<Found> {
+        match self.law {
+            Some(_) => self.arena.round(&work.once_for_each_word(), f),
+            None => self.arena.round(&work, f),
         }
-        self.arena.round(&units, f)
     }
 }

@@ -18,6 +18,31 @@ impl Outlook {
         survey(base, runs, values).0
     }
 
+    /// Raises `highest` to the highest values for some cells of a word.
+    pub fn raise(
+        abstraction: &Abstraction,
+        (word, action): (usize, usize),
+        cells: u64,
+        values: &[u32],
+        highest: &mut [u32; 64],
+    ) {
+        abstraction
+            .transitions
+            .each_span(word, action, |first, last, base, runs| {
+                let mut asked = cells & bit_range(first % 64, last % 64);
+                while asked != 0 {
+                    let bit = asked.trailing_zeros() as usize;
+                    asked &= asked - 1;
+                    let own = survey(base + bit - first % 64, runs, values).0;
+                    highest[bit] = if own > highest[bit] {
+                        own
+                    } else {
+                        highest[bit]
+                    };
+                }
+            });
+    }
+
     /// It is right for `cells`, in which the action must be admissible.
     pub fn new(
         abstraction: &Abstraction,

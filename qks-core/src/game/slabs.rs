@@ -9,8 +9,8 @@ use std::sync::OnceLock;
 use super::arena::Found;
 use super::attractor::Attractor;
 use super::moves::Game;
-use crate::abstraction::Advance;
-use crate::bitset::{BitSet, ones};
+use crate::abstraction::{Advance, Batch};
+use crate::bitset::{BitSet, bit_range};
 use crate::error::Diagnostic;
 
 /// The abstraction's advances, found when they are first needed.
@@ -59,153 +59,251 @@ pub fn run(game: Game, attractor: &mut Attractor, advances: &[Advance]) {
 struct Search<'a> {
     game: Game<'a>,
     advance: &'a Advance,
-    /// The cells that have an advancing action.
+    /// The cells that have an advancing move.
     eligible: BitSet,
-    /// The set being tried. Empty between searches.
-    set: BitSet,
+    /// For each word, the round at which it was last looked at.
+    seen: Vec<u32>,
     /// The round at which the last search was made.
     since: u32,
 }
 
+/// The cells that a set may lead to: within a slab, and beyond it.
+#[derive(Clone, Copy)]
+struct Accepted<'a> {
+    within: &'a [u64],
+    good: &'a [u64],
+}
+
 impl<'a> Search<'a> {
     fn new(game: Game<'a>, advance: &'a Advance) -> Self {
-        let cells = game.abstraction().grid.count();
-        let mut eligible = BitSet::empty(cells);
-        match game.law {
-            None => advance.cells.iter().for_each(|cells| eligible.add(cells)),
-            Some(_) => {
-                eligible = BitSet::from_words(cells, |word| {
-                    game.enabled(word, 0, game.any(word, 0, u64::MAX, &advance.cells))
-                })
+        let mut eligible = BitSet::empty(game.abstraction().grid.count());
+        let pairs = advance.cells.iter().zip(&game.abstraction().admissible);
+        for (action, (cells, admissible)) in pairs.enumerate() {
+            let applied = game.law.map_or(admissible, |law| &law[action]).words();
+            let (cells, eligible, mut word) = (cells.words(), eligible.words_mut(), 0);
+            while word < eligible.len() {
+                eligible[word] |= cells[word] & applied[word];
+                word += 1;
             }
+        }
+        if game.law.is_some() {
+            eligible = BitSet::from_words(eligible.bound(), |word| {
+                game.enabled(word, 0, eligible.words()[word])
+            });
         }
         Self {
             game,
             advance,
             eligible,
-            set: BitSet::empty(cells),
+            seen: vec![0; game.arena.words()],
             since: 1,
         }
     }
 
-    /// Whether a move advances `cell`, and leads only to good cells and to cells of its slab that
-    /// are `accepted`. Those others are appended to `needed`. A loop needs only the cell itself.
-    fn works(
-        &self,
-        good: &BitSet,
-        (cell, choice): (usize, usize),
-        accepted: &BitSet,
-        needed: &mut Vec<usize>,
-    ) -> bool {
-        let (before, mut works) = (needed.len(), true);
-        self.game
-            .each_action(cell / 64, choice, 1 << (cell % 64), |action, _| {
-                works = works
-                    && if self.advance.cells[action].contains(cell) {
-                        self.leads_into(good, (cell, action), Some(accepted), needed)
-                    } else {
-                        // Among a law's actions, one that goes straight to good cells need not advance.
-                        self.game.law.is_some()
-                            && !self.game.abstraction().returns[action].contains(cell)
-                            && self.leads_into(good, (cell, action), None, needed)
-                    };
-            });
-        if !works {
-            needed.truncate(before);
+    /// Those of `cells` from which an action leads only to what is accepted.
+    fn leading_into(&self, word: usize, action: usize, cells: u64, accepted: Accepted) -> u64 {
+        let game = self.game.abstraction();
+        let slabs = (&game.grid, self.advance.axis);
+        match game
+            .transitions
+            .confined_off_slab((word, action), cells, slabs, accepted.good)
+        {
+            0 => 0,
+            cells => game
+                .transitions
+                .confined(word, action, cells, accepted.within),
         }
-        works
     }
 
-    fn leads_into(
-        &self,
-        good: &BitSet,
-        (cell, action): (usize, usize),
-        accepted: Option<&BitSet>,
-        needed: &mut Vec<usize>,
-    ) -> bool {
-        let (game, axis) = (self.game.abstraction(), self.advance.axis);
-        let (base, runs, _) = game.transitions.runs(cell, action);
-        let mut i = 0;
-        while i < runs.len() {
-            let mut next = runs[i].cells(base);
-            while next.start < next.end {
-                if !good.contains(next.start) {
-                    if !accepted.is_some_and(|cells| cells.contains(next.start))
-                        || game.grid.code(next.start, axis) != game.grid.code(cell, axis)
-                    {
-                        return false;
-                    }
-                    needed.push(next.start);
-                }
-                next.start += 1;
-            }
-            i += 1;
+    /// Those of `cells` in which a law advances, and leads only to what is accepted.
+    fn law_works(&self, word: usize, cells: u64, accepted: Accepted) -> u64 {
+        let (game, mut left) = (self.game.abstraction(), cells);
+        self.game.each_action(word, 0, cells, |action, cells| {
+            let advancing = self.advance.cells[action].words()[word];
+            // Among a law's actions, one that goes straight to good cells need not advance.
+            let leaving = cells & left & !advancing & !game.returns[action].words()[word];
+            left &= !cells
+                | self.leading_into(word, action, cells & left & advancing, accepted)
+                | game
+                    .transitions
+                    .confined(word, action, leaving, accepted.good);
+        });
+        left
+    }
+
+    /// Appends the moves that advance some of `cells`, and lead only to what is accepted.
+    fn working(&self, word: usize, cells: u64, accepted: Accepted, found: &mut Vec<Found>) {
+        let mut push = |action, cells| {
+            found.extend((cells != 0).then_some(Found {
+                word,
+                action,
+                cells,
+            }))
+        };
+        if self.game.law.is_some() {
+            return push(0, self.law_works(word, cells, accepted));
         }
-        true
+        let game = self.game.abstraction();
+        for first in (0..game.actions()).step_by(64) {
+            let batch = Batch {
+                word: word as u32,
+                first: first as u32,
+                actions: bit_range(0, (game.actions() - first).min(64) - 1),
+            };
+            game.transitions.each_alike(batch, |mut action, end| {
+                let mut leading = None;
+                while action < end && leading != Some(0) {
+                    let advancing = cells & self.advance.cells[action].words()[word];
+                    if advancing != 0 {
+                        let asked = if end - action == 1 { advancing } else { cells };
+                        let leading = *leading.get_or_insert_with(|| {
+                            self.leading_into(word, action, asked, accepted)
+                        });
+                        if leading & advancing != 0 {
+                            push(
+                                action,
+                                leading & advancing & game.admissible[action].words()[word],
+                            );
+                        }
+                    }
+                    action += 1;
+                }
+            });
+        }
     }
 
     /// A set that the last search missed holds a cell with a newly won successor. So start from
     /// those, take in whatever they need, and then remove what fails.
     fn find(&mut self, attractor: &Attractor) -> Vec<Found> {
-        let mut cells = self.candidates(attractor);
-        let (actions, mut needed) = (0..self.game.moves(), Vec::new());
-        let mut before = usize::MAX;
-        while cells.len() < before {
-            before = cells.len();
-            // A failure spreads along the slab one way or the other, so the passes alternate.
-            cells.reverse();
-            cells.retain(|&cell| {
-                needed.clear();
-                let holds = actions.clone().any(|action| {
-                    self.works(&attractor.good, (cell, action), &self.set, &mut needed)
-                });
-                if !holds {
-                    self.set.remove(cell);
-                }
-                holds
-            });
-        }
-        let pairs = cells
+        let good = attractor.good.words();
+        let (mut found, mut within) = (self.candidates(attractor), attractor.good.clone());
+        let within = within.words_mut();
+        found
             .iter()
-            .flat_map(|&cell| actions.clone().map(move |action| (cell, action)));
-        let pairs = pairs.filter(|&pair| self.works(&attractor.good, pair, &self.set, &mut needed));
-        let found = pairs
-            .map(|(cell, action)| Found {
-                word: cell / 64,
-                action,
-                cells: 1 << (cell % 64),
-            })
-            .collect();
-        cells.iter().for_each(|&cell| self.set.remove(cell));
+            .for_each(|pairs| within[pairs.word] |= pairs.cells);
+        let mut is_stable = false;
+        while !is_stable {
+            is_stable = true;
+            // A failure spreads along the slab one way or the other, so the passes alternate.
+            found.reverse();
+            for same in found.chunk_by_mut(|a, b| a.word == b.word) {
+                while self.prune(same, good, within) {
+                    is_stable = false;
+                }
+            }
+            found.retain(|pairs| pairs.cells != 0);
+        }
+        for pairs in &mut found {
+            pairs.cells = self.still_working(*pairs, Accepted { within, good });
+        }
+        found.retain(|pairs| pairs.cells != 0);
         found
     }
 
-    /// Fills the set with the cells that would work if all that they need were won.
-    fn candidates(&mut self, attractor: &Attractor) -> Vec<usize> {
-        let since = std::mem::replace(&mut self.since, attractor.round);
-        let mut seen = Vec::new();
-        for word in (0..attractor.woken.len()).filter(|&word| attractor.woken[word] >= since) {
-            let seeds = self.eligible.words()[word] & attractor.open.words()[word];
-            self.set.words_mut()[word] = seeds;
-            seen.extend(ones(seeds).map(|bit| word * 64 + bit));
+    fn still_working(
+        &self,
+        Found {
+            word,
+            action,
+            cells,
+        }: Found,
+        accepted: Accepted,
+    ) -> u64 {
+        match self.game.law {
+            _ if cells == 0 => 0,
+            Some(_) => self.law_works(word, cells, accepted),
+            // What lies beyond the slab has been looked at, and has not changed.
+            None => self.game.confined(word, action, cells, accepted.within),
         }
-        let (mut cells, mut needed, mut done) = (Vec::new(), Vec::new(), 0);
-        while let Some(&cell) = seen.get(done) {
-            done += 1;
-            let mut works = false;
-            for action in 0..self.game.moves() {
-                works |= self.works(&attractor.good, (cell, action), &self.eligible, &mut needed);
+    }
+
+    /// Removes from `within` the cells of one word that have no move left. False if none.
+    fn prune(&self, moves: &mut [Found], good: &[u64], within: &mut [u64]) -> bool {
+        let word = moves[0].word;
+        let mut unserved = within[word] & !good[word];
+        for pairs in moves {
+            let cells = pairs.cells & unserved;
+            let served = self.still_working(Found { cells, ..*pairs }, Accepted { within, good });
+            pairs.cells ^= cells ^ served;
+            unserved ^= served;
+            if unserved == 0 {
+                return false;
             }
-            cells.extend(works.then_some(cell));
-            while let Some(next) = needed.pop() {
-                if attractor.open.contains(next) && !self.set.contains(next) {
-                    self.set.insert(next);
-                    seen.push(next);
+        }
+        within[word] ^= unserved;
+        unserved != 0
+    }
+
+    /// The moves that would work if every eligible cell that they need were won, word by word.
+    fn candidates(&mut self, attractor: &Attractor) -> Vec<Found> {
+        let (since, round) = (
+            std::mem::replace(&mut self.since, attractor.round),
+            attractor.round,
+        );
+        let (good, open) = (attractor.good.words(), attractor.open.words());
+        let (eligible, mut within) = (self.eligible.words(), attractor.good.clone());
+        let (within, mut words, mut word) = (within.words_mut(), Vec::new(), 0);
+        let mut seen = std::mem::take(&mut self.seen);
+        while word < seen.len() {
+            within[word] |= eligible[word] & open[word];
+            if attractor.woken[word] >= since && eligible[word] & open[word] != 0 {
+                seen[word] = round;
+                words.push(word);
+            }
+            word += 1;
+        }
+        let (mut found, accepted) = (Vec::new(), Accepted { within, good });
+        while !words.is_empty() {
+            let work = self
+                .game
+                .arena
+                .work(std::mem::take(&mut words), attractor.share());
+            let more = self.game.arena.each_batch(&work, |batch, found| {
+                let word = batch.word as usize;
+                self.working(word, eligible[word] & open[word], accepted, found);
+            });
+            for pairs in &more {
+                self.each_target(*pairs, |word| {
+                    if seen[word] != round && within[word] != good[word] {
+                        seen[word] = round;
+                        words.push(word);
+                    }
+                });
+            }
+            found.extend(more);
+        }
+        self.seen = seen;
+        found
+    }
+
+    /// Calls `f` with each word that a move may lead to.
+    fn each_target(
+        &self,
+        Found {
+            word,
+            action,
+            cells,
+        }: Found,
+        mut f: impl FnMut(usize),
+    ) {
+        let transitions = &self.game.abstraction().transitions;
+        self.game.each_action(word, action, cells, |action, cells| {
+            transitions.each_span(word, action, |first, last, base, runs| {
+                let (asked, mut i) = (
+                    (cells & bit_range(first % 64, last % 64)) >> (first % 64),
+                    0,
+                );
+                while asked != 0 && i < runs.len() {
+                    let start = base + runs[i].offset as usize;
+                    let end = start + asked.ilog2() as usize + runs[i].len as usize - 1;
+                    let mut word = (start + asked.trailing_zeros() as usize) / 64;
+                    while word <= end / 64 {
+                        f(word);
+                        word += 1;
+                    }
+                    i += 1;
                 }
-            }
-        }
-        seen.iter().for_each(|&cell| self.set.remove(cell));
-        cells.iter().for_each(|&cell| self.set.insert(cell));
-        cells
+            });
+        });
     }
 }

@@ -9,6 +9,9 @@ use crate::options::Engine;
 use crate::parallel::Threads;
 use crate::{memory, plant};
 
+/// The part of the progress line before the lattice engine prepares its pieces.
+const PLANT_SHARE: f64 = 0.75;
+
 /// Analyses the plant with the chosen engine.
 pub fn oracle<'a>(
     model: &'a Model,
@@ -19,9 +22,10 @@ pub fn oracle<'a>(
     memory::probe(least_bytes(model))?;
     match engine {
         Engine::Lattice => {
-            let plant = plant::analyse(model, threads, progress)?;
+            let plant = plant::analyse(model, threads, &|it| progress(PLANT_SHARE * it))?;
             let grid = layout(model, &plant);
-            Ok(Box::new(LatticeEngine::new(model, plant, grid, threads)?))
+            let rest = |it: f64| progress(PLANT_SHARE + (1.0 - PLANT_SHARE) * it);
+            Ok(Box::new(LatticeEngine::new(model, plant, grid, threads, &rest)))
         }
         #[cfg(feature = "milp")]
         Engine::Milp => Ok(Box::new(crate::abstraction::milp::MilpEngine::new(

@@ -56,10 +56,15 @@ impl Synthesis {
     }
 }
 
+/// From this many pairs on, blurred transitions are tried first.
+const MANY_PAIRS: usize = 1 << 25;
+
 /// Why an attempt ended without a result.
 enum Stop {
     /// The plan has another method to try.
     GaveWay,
+    /// Initial cells are uncovered, and blurred transitions may be the cause.
+    TooBlurred,
     /// A fault with a place in the model.
     Model(Diagnostic),
     Other(Error),
@@ -88,11 +93,12 @@ pub fn synthesize(
         return Err(Error::in_model(&model.source, &faults));
     }
     let (plan, progress) = (Plan::new(model, options.partial), Reporter::new(progress));
-    let mut method = plan.first();
+    let (mut method, mut may_blur) = (plan.first(), plan == Plan::Readings);
     loop {
-        match attempt(model, options, (plan, method), &progress) {
+        match attempt(model, options, (plan, method, may_blur), &progress) {
             Ok(synthesis) => return Ok(synthesis),
             Err(Stop::GaveWay) => method = Method::TrueState,
+            Err(Stop::TooBlurred) => may_blur = false,
             Err(Stop::Model(fault)) => return Err(Error::in_model(&model.source, &[fault])),
             Err(Stop::Other(error)) => return Err(error),
         }
@@ -103,7 +109,7 @@ pub fn synthesize(
 fn attempt(
     model: &Model,
     options: &Options,
-    (plan, method): (Plan, Method),
+    (plan, method, may_blur): (Plan, Method, bool),
     progress: &Reporter,
 ) -> Result<Synthesis, Stop> {
     let (proof, threads, report) = (
@@ -117,7 +123,14 @@ fn attempt(
 
     progress.enter(Stage::Abstraction);
     let sets = proof.sets(oracle.grid())?;
-    let abstraction = Abstraction::new(&proof.plant, &*oracle, &sets.avoid, threads, &report)?;
+    let may_blur = may_blur && oracle.grid().count() * oracle.actions() >= MANY_PAIRS;
+    let abstraction = Abstraction::with_blur(
+        &proof.plant,
+        &*oracle,
+        (&sets.avoid, may_blur),
+        threads,
+        &report,
+    )?;
 
     progress.enter(Stage::Game);
     let arena = Arena::new(&abstraction, threads, &report)?;
@@ -134,6 +147,10 @@ fn attempt(
         Method::Readings => run.follow_readings(plan)?,
         Method::TrueState => run.follow_true_state()?,
     };
+    if abstraction.transitions.is_blurred && !run.sets.initial.is_subset(&solution.strategy.region)
+    {
+        return Err(Stop::TooBlurred);
+    }
 
     progress.enter(Stage::Diagram);
     let controller = run.controller(&solution.strategy, options.shield)?;

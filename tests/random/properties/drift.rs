@@ -35,7 +35,10 @@ impl Drifts {
             };
             let within_cell = trial.game.admissible.iter().enumerate().map(never_back);
             let claims = [
-                (Scope::Slab, advance.cells.clone()),
+                (
+                    Scope::Slab,
+                    advance.cells.iter().map(|it| BitSet::clone(it)).collect(),
+                ),
                 (Scope::Cell, within_cell.collect()),
             ];
             drifts.extend(claims.map(|(scope, cells)| Drift {

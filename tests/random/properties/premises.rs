@@ -69,7 +69,7 @@ fn check_one_round(trial: &Trial, diagram: &Diagram) -> Finding {
         advances: vec![Advance {
             axis: 0,
             side: Side::Up,
-            cells: game.admissible.clone(),
+            cells: game.admissible.iter().cloned().map(Into::into).collect(),
         }],
         rounds: [(1, 0)].into(),
     };

@@ -1,5 +1,6 @@
 //! The finite game, against the plant's own steps.
 
+mod blur;
 mod dwells;
 mod many_states;
 mod storage;

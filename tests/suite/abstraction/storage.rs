@@ -1,7 +1,7 @@
 //! The ways of reading transitions, against their plain list, and their memory.
 
 use qks_core::Engine;
-use qks_core::internals::{Abstraction, BitSet, Readers, Threads};
+use qks_core::internals::{Abstraction, BitSet, Readers, Threads, Units};
 
 use super::{abstraction, parse};
 use crate::engine::{holds_every_step, model, within};
@@ -81,6 +81,43 @@ fn a_word_is_confined_exactly_where_each_of_its_cells_is() {
 }
 
 #[test]
+fn steps_off_a_slab_are_confined_exactly_where_each_of_them_is() {
+    let (mut rng, mut outcomes) = (fastrand::Rng::with_seed(3), [0; 2]);
+    for (cells, share) in [
+        ([9, 7], 0.6),
+        ([21, 21], 0.1),
+        ([130, 70], 0.02),
+        ([3, 300], 0.2),
+    ] {
+        let game = game(&shaken(cells, share, [STILL[0], "y' = 0.5*y + z"]));
+        let (grid, count) = (&game.grid, game.grid.count());
+        for _ in 0..500 {
+            let (cell, action, axis) = (rng.usize(..count), rng.usize(..3), rng.usize(..2));
+            let (word, mut set) = (cell / 64, BitSet::full(count));
+            let asked = game.admissible[action].words()[word] & (rng.u64(..) | rng.u64(..));
+            let some: Vec<usize> = game.successors(cell, action).collect();
+            rng.choice(some)
+                .into_iter()
+                .for_each(|next| set.remove(next));
+            let confined = (game.transitions).confined_off_slab(
+                (word, action),
+                asked,
+                (grid, axis),
+                set.words(),
+            );
+            for cell in (word * 64..word * 64 + 64).filter(|cell| asked >> (cell % 64) & 1 != 0) {
+                let is_accepted =
+                    |next| set.contains(next) || grid.code(next, axis) == grid.code(cell, axis);
+                let is_confined = game.successors(cell, action).all(is_accepted);
+                assert_eq!(confined >> (cell % 64) & 1 != 0, is_confined);
+                outcomes[usize::from(is_confined)] += 1;
+            }
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
+}
+
+#[test]
 fn every_pair_is_among_the_readers_of_its_successors() {
     let mut rng = fastrand::Rng::with_seed(2);
     for (cells, share) in [([130, 70], 0.02), ([1000, 1100], 0.08), ([700, 640], 0.3)] {
@@ -88,7 +125,9 @@ fn every_pair_is_among_the_readers_of_its_successors() {
         let readers = Readers::new(&game, Threads::new(None), &|_| {}).unwrap();
         for _ in 0..200 {
             let (cell, action) = (rng.usize(..game.grid.count()), rng.usize(..3));
-            let unit = (cell / 64 * 3 + action) as u32;
+            let holds = |it: &Units| {
+                it.word as usize == cell / 64 && (it.first..=it.last).contains(&(action as u16))
+            };
             let (base, runs, _) = game.transitions.runs(cell, action);
             for run in runs
                 .iter()
@@ -96,7 +135,7 @@ fn every_pair_is_among_the_readers_of_its_successors() {
             {
                 for next in [run.cells(base).start, run.cells(base).end - 1] {
                     let units = readers.of_tile(readers.tile(next / 64));
-                    assert!(units.iter().any(|it| (it.first..=it.last).contains(&unit)));
+                    assert!(units.iter().any(holds));
                 }
             }
         }

@@ -7,6 +7,8 @@ mod compare;
 #[cfg(feature = "milp")]
 mod language;
 #[cfg(feature = "milp")]
+mod loops;
+#[cfg(feature = "milp")]
 mod models;
 #[cfg(feature = "milp")]
 mod modes;

@@ -58,10 +58,11 @@ impl LatticeEngine {
         plant: Plant,
         grid: Grid,
         threads: Threads,
-    ) -> Result<Self, Diagnostic> {
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Self {
         let combiner = combiner(model);
         let all: Vec<&Polyhedron> = plant.iter().flat_map(|it| &it.pieces).collect();
-        let mut prepared = prepare(&all, combiner, threads, &|_| {}).into_iter();
+        let mut prepared = prepare(&all, combiner, threads, progress).into_iter();
         let courses = 0..plant.len() * model.states.len();
         let (mut blocked, mut strays, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         for behaviour in plant {
@@ -75,12 +76,12 @@ impl LatticeEngine {
             pieces.extend(patches.into_iter().map(piece));
             pieces
         });
-        Ok(Self {
+        Self {
             motion: Motion::new(model, grid, pieces, threads),
             blocked,
             strays,
             dwells: courses.map(|_| Courses::default()).collect(),
-        })
+        }
     }
 }
 

@@ -55,7 +55,7 @@ pub fn prepare(
     progress: &(dyn Fn(f64) + Sync),
 ) -> Vec<Piece> {
     let cheap = threads.map(all.len(), |index| {
-        progress(index as f64 / all.len() as f64);
+        progress(0.5 * index as f64 / all.len() as f64);
         let rows = Some(all[index]).filter(|rows| is_explicit(rows, combiner.states))?;
         let exact = (all.len() <= FEW_PIECES)
             .then(|| Piece::exact(rows, combiner, Budget::shared_by(all.len())).ok());
@@ -65,7 +65,7 @@ pub fn prepare(
     let left = all.iter().zip(&cheap).filter(|(_, piece)| piece.is_none());
     let left: Vec<&Polyhedron> = left.map(|(rows, _)| *rows).collect();
     let exact = threads.try_map(left.len(), |index| {
-        progress(index as f64 / left.len() as f64);
+        progress(0.5 + 0.5 * index as f64 / left.len() as f64);
         Piece::exact(left[index], combiner, Budget::full())
     });
     let rough = |_| threads.map(left.len(), |index| Piece::outlined(left[index], combiner));

@@ -1,18 +1,22 @@
-//! The spans of one action for consecutive words. Blocks are built independently.
+//! The spans of consecutive actions for consecutive words. Blocks are built independently.
 
 use std::ops::Range;
 
+use super::blur::Blur;
 use super::lists::{Interner, Item, Lists};
 use super::runs::Run;
 use super::shapes::{Shape, Shapes};
 use super::sweep::Sweep;
-use crate::abstraction::{Image, Listing, Oracle, Steps};
+use crate::abstraction::{Image, Listing, Steps};
 use crate::bitset::{BitSet, bit_range};
 use crate::error::Diagnostic;
+use crate::grid::Grid;
 use crate::memory;
 
 /// Cells are listed in chunks with about this many bands and images, which stay in the cache.
 const CHUNK_ITEMS: usize = 1 << 13;
+/// What blurring does may depend on the chunks, so then they have this many words on any machine.
+pub const BLURRED_CHUNK: usize = 16;
 
 /// The bits `first..=last` of a word, whose cells have the successors `cell + base + shape`.
 #[derive(Clone, Copy)]
@@ -33,25 +37,29 @@ impl Item for Span {
 }
 
 pub struct Block {
-    /// For each word, the number of its list of spans.
-    pub words: Vec<u32>,
+    /// For each word and then action, the number of its list of spans.
+    pub units: Vec<u32>,
+    pub actions: usize,
     pub spans: Lists<Span>,
     pub shapes: Lists<Run>,
 }
 
-/// What the admissible pairs of a block come to.
+/// What the admissible pairs of one action come to in a block.
 #[derive(Default)]
 pub struct Tally {
     /// The words that have a cell with a loop, and those cells.
     pub loops: Vec<(usize, u64)>,
     pub transitions: u64,
+    pub is_blurred: bool,
 }
 
+/// Takes one action after another, which share the lists and the shapes.
 pub struct Builder<'a> {
-    admissible: &'a BitSet,
-    steps: Steps<'a>,
+    admissible: &'a [u64],
     shapes: Shapes<'a>,
     lists: Interner<Span>,
+    blur: Option<Blur>,
+    /// For each action and then word.
     words: Vec<u32>,
     /// The word that is being filled, and its spans so far.
     word: usize,
@@ -60,12 +68,12 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(oracle: &'a dyn Oracle, action: usize, admissible: &'a BitSet) -> Self {
+    pub fn new(grid: &'a Grid, may_blur: bool) -> Self {
         Self {
-            admissible,
-            steps: oracle.steps(action, admissible),
-            shapes: Shapes::new(oracle.grid()),
+            admissible: &[],
+            shapes: Shapes::new(grid),
             lists: Interner::new(),
+            blur: may_blur.then(|| Blur::new(grid)),
             words: Vec::new(),
             word: 0,
             spans: Vec::new(),
@@ -74,18 +82,29 @@ impl<'a> Builder<'a> {
     }
 
     /// Appends the words of `cells`, which start with a word. `done` is told of each so many cells.
-    pub fn fill(&mut self, cells: Range<usize>, done: &dyn Fn(usize)) -> Result<(), Diagnostic> {
+    pub fn fill(
+        &mut self,
+        (steps, admissible): (&mut Steps, &'a BitSet),
+        cells: Range<usize>,
+        done: &dyn Fn(usize),
+    ) -> Result<(), Diagnostic> {
         memory::reserve(&mut self.words, cells.len().div_ceil(64))?;
-        self.word = cells.start / 64;
+        (self.word, self.admissible) = (cells.start / 64, admissible.words());
         let (mut sweep, mut listing) = (Sweep::default(), Listing::default());
         let (mut start, mut size) = (cells.start, 64);
         while start < cells.end {
+            if self.blur.is_some() {
+                size = 64 * BLURRED_CHUNK;
+            }
             let chunk = start..cells.end.min(start + size);
-            (self.steps)(chunk.clone(), &mut listing)?;
+            steps(chunk.clone(), &mut listing)?;
             let items = listing.bands.len() + listing.images.len();
             size = (size * CHUNK_ITEMS / (items + 1)).clamp(16, (4 * size).min(1 << 15));
             start = chunk.end;
             done(chunk.len());
+            if let Some(blur) = &mut self.blur {
+                self.tally.is_blurred |= blur.apply(chunk.clone(), &mut listing);
+            }
             let mut images = listing.images.as_slice();
             if !listing.bands.is_empty() {
                 sweep.run(chunk, &listing.bands, &mut |stretch| {
@@ -122,7 +141,7 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     fn is_asked(&self, first: usize, last: usize) -> bool {
         first / 64 != last / 64
-            || self.admissible.words()[first / 64] & bit_range(first % 64, last % 64) != 0
+            || self.admissible[first / 64] & bit_range(first % 64, last % 64) != 0
     }
 
     #[inline(always)]
@@ -133,7 +152,7 @@ impl<'a> Builder<'a> {
         };
         while cell <= last {
             let (word, end) = (cell / 64, if cell | 63 < last { cell | 63 } else { last });
-            let pairs = self.admissible.words()[word] & bit_range(cell % 64, end % 64);
+            let pairs = self.admissible[word] & bit_range(cell % 64, end % 64);
             if pairs != 0 {
                 if word != self.word {
                     self.move_to(word)?;
@@ -186,12 +205,26 @@ impl<'a> Builder<'a> {
         self.lists.lists.bytes() + self.shapes.bytes()
     }
 
-    pub fn finish(self) -> (Block, Tally) {
-        let block = Block {
-            words: self.words,
+    /// Each of `actions` must have been given the same cells.
+    pub fn finish(self, actions: usize) -> Result<Block, Diagnostic> {
+        let mut units = self.words;
+        if actions > 1 {
+            let (words, by_action) = (units.len() / actions, units);
+            units = memory::zeros(by_action.len())?;
+            let (from, to, mut unit) = (by_action.as_slice(), units.as_mut_slice(), 0);
+            while unit < to.len() {
+                let mut source = unit / actions;
+                while source < from.len() {
+                    to[unit] = from[source];
+                    (unit, source) = (unit + 1, source + words);
+                }
+            }
+        }
+        Ok(Block {
+            units,
+            actions,
             spans: self.lists.finish(),
             shapes: self.shapes.finish(),
-        };
-        (block, self.tally)
+        })
     }
 }

@@ -17,7 +17,7 @@ const STRIDE: u64 = 2_654_435_761;
 
 /// Spans and shapes are shared, so each word adds less than those before it. What a sample adds is
 /// then too high a rate, and more are taken for as long as that rate does not fit.
-pub fn check(oracle: &dyn Oracle, admissible: &[BitSet]) -> Result<(), Diagnostic> {
+pub fn check(oracle: &dyn Oracle, admissible: &[BitSet], may_blur: bool) -> Result<(), Diagnostic> {
     let (cells, actions) = (oracle.grid().count(), admissible.len());
     let units = cells.div_ceil(64) * actions;
     let sample = (0..actions).step_by(actions.div_ceil(FIRST_SAMPLE));
@@ -29,15 +29,19 @@ pub fn check(oracle: &dyn Oracle, admissible: &[BitSet]) -> Result<(), Diagnosti
     };
     let all = occupied.iter().map(|(count, _)| count).sum::<usize>() * actions / occupied.len();
     let words: Vec<usize> = admissible[action].occupied_words().collect();
-    let (mut builder, mut done) = (Builder::new(oracle, action, &admissible[action]), 0);
-    let mut pairs = 0;
+    let (mut builder, mut done) = (Builder::new(oracle.grid(), may_blur), 0);
+    let (mut steps, mut pairs) = (oracle.steps(action, &admissible[action]), 0);
     loop {
         let (first, before) = (done, builder.bytes());
         while done < FIRST_SAMPLE.max(2 * first)
             && (done == first || builder.bytes() < SAMPLE_BYTES)
         {
             let word = words[(done as u64 * STRIDE % words.len() as u64) as usize];
-            builder.fill(64 * word..cells.min(64 * word + 64), &|_| {})?;
+            builder.fill(
+                (&mut steps, &admissible[action]),
+                64 * word..cells.min(64 * word + 64),
+                &|_| {},
+            )?;
             pairs += u64::from(admissible[action].words()[word].count_ones());
             done += 1;
         }

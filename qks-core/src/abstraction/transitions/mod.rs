@@ -4,87 +4,156 @@
 //! a few *spans*, each of which names a shift and one of the few shapes that occur.
 
 mod block;
+mod blur;
 mod estimate;
 mod lists;
 mod runs;
 mod shapes;
+mod slab;
 mod sweep;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use self::block::{Block, Builder, Span};
+use self::block::{BLURRED_CHUNK, Block, Builder, Span};
 pub use self::runs::Run;
 use self::runs::{Neighbours, inside};
+use self::slab::Slab;
 use super::Oracle;
 use crate::bitset::{BitSet, bit_range};
 use crate::error::Diagnostic;
+use crate::grid::Grid;
 use crate::parallel::Threads;
 
 /// The successors of each pair, other than its own cell. Only where they are thousands may that be
 /// among them, if a step can end there.
 pub struct Transitions {
     blocks: Vec<Block>,
-    blocks_per_action: usize,
-    /// A block has `1 << shift` words.
-    shift: u32,
+    /// How many blocks the words are cut into.
+    stretches: usize,
+    /// A block has up to `1 << word_shift` words and `1 << action_shift` actions.
+    word_shift: u32,
+    action_shift: u32,
     /// How many transitions to other cells the admissible pairs have.
     pub count: u64,
+    /// Whether some cells were given their neighbours' steps too.
+    pub is_blurred: bool,
 }
 
 /// Enough jobs to keep the cores busy, and few enough that shapes are seldom stored twice.
 const BLOCKS_FOR_EACH_THREAD: usize = 4;
+
+/// One word under some of 64 consecutive actions.
+#[derive(Clone, Copy)]
+pub struct Batch {
+    pub word: u32,
+    /// The action of bit zero: a multiple of 64.
+    pub first: u32,
+    pub actions: u64,
+}
 
 impl Transitions {
     /// Also gives, for each action, the admissible cells that have a loop.
     pub fn new(
         oracle: &dyn Oracle,
         admissible: &[BitSet],
+        may_blur: bool,
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<(Self, Vec<BitSet>), Diagnostic> {
-        estimate::check(oracle, admissible)?;
+        estimate::check(oracle, admissible, may_blur)?;
         let (cells, actions) = (oracle.grid().count(), admissible.len());
-        let words = cells.div_ceil(64);
-        let share = words.div_ceil((BLOCKS_FOR_EACH_THREAD * threads.count()).div_ceil(actions));
-        let shift = share.next_power_of_two().ilog2();
-        let blocks_per_action = words.div_ceil(1 << shift);
+        let (words, jobs) = (cells.div_ceil(64), BLOCKS_FOR_EACH_THREAD * threads.count());
+        let action_shift = (actions / (2 * jobs)).clamp(1, 64).ilog2();
+        let groups = actions.div_ceil(1 << action_shift);
+        let share =
+            words
+                .div_ceil(jobs.div_ceil(groups))
+                .max(if may_blur { BLURRED_CHUNK } else { 1 });
+        let word_shift = share.next_power_of_two().ilog2();
+        let stretches = words.div_ceil(1 << word_shift);
         let pairs = AtomicU64::new(0);
         let done = |more: usize| {
             let before = pairs.fetch_add(more as u64, Ordering::Relaxed);
             progress(before as f64 / (cells * actions) as f64);
         };
-        let built = threads.try_map(blocks_per_action * actions, |job| {
-            let (action, start) = (
-                job / blocks_per_action,
-                (job % blocks_per_action) << (shift + 6),
+        let built = threads.try_map(stretches * groups, |job| {
+            let (first, start) = (
+                (job / stretches) << action_shift,
+                (job % stretches) << (word_shift + 6),
             );
-            let mut builder = Builder::new(oracle, action, &admissible[action]);
-            builder.fill(start..cells.min(start + (64 << shift)), &done)?;
-            Ok::<_, Diagnostic>(builder.finish())
+            let (mut builder, mut tallies) = (Builder::new(oracle.grid(), may_blur), Vec::new());
+            for (action, among) in admissible
+                .iter()
+                .enumerate()
+                .skip(first)
+                .take(1 << action_shift)
+            {
+                let part = start..cells.min(start + (64 << word_shift));
+                builder.fill((&mut oracle.steps(action, among), among), part, &done)?;
+                tallies.push((action, std::mem::take(&mut builder.tally)));
+            }
+            Ok::<_, Diagnostic>((builder.finish(tallies.len())?, tallies))
         })?;
         // Most actions have few loops, and pages that are never written take no memory.
         let mut loops: Vec<BitSet> = (0..actions).map(|_| BitSet::empty(cells)).collect();
         let mut this = Self {
             blocks: Vec::new(),
-            blocks_per_action,
-            shift,
+            stretches,
+            word_shift,
+            action_shift,
             count: 0,
+            is_blurred: false,
         };
-        for (job, (block, tally)) in built.into_iter().enumerate() {
-            for (word, cells) in tally.loops {
-                loops[job / blocks_per_action].words_mut()[word] = cells;
-            }
+        for (block, tallies) in built {
             this.blocks.push(block);
-            this.count += tally.transitions;
+            for (action, tally) in tallies {
+                for (word, cells) in tally.loops {
+                    loops[action].words_mut()[word] = cells;
+                }
+                this.count += tally.transitions;
+                this.is_blurred |= tally.is_blurred;
+            }
         }
         Ok((this, loops))
     }
 
+    /// The block of a unit, and the numbers of the word's lists from that action to the block's last.
+    #[inline(always)]
+    fn lists(&self, word: usize, action: usize) -> (&Block, &[u32]) {
+        let index = (action >> self.action_shift) * self.stretches + (word >> self.word_shift);
+        let block = &self.blocks.as_slice()[index];
+        let first = (word & ((1 << self.word_shift) - 1)) * block.actions;
+        let own = action & ((1 << self.action_shift) - 1);
+        (
+            block,
+            &block.units.as_slice()[first + own..first + block.actions],
+        )
+    }
+
     #[inline(always)]
     fn spans(&self, word: usize, action: usize) -> (&Block, &[Span]) {
-        let block = &self.blocks.as_slice()[action * self.blocks_per_action + (word >> self.shift)];
-        let list = block.words.as_slice()[word & ((1 << self.shift) - 1)];
-        (block, block.spans.get(list))
+        let (block, lists) = self.lists(word, action);
+        (block, block.spans.get(lists[0]))
+    }
+
+    /// Calls `f` with ranges of the batch's actions that have the same spans, and have any.
+    /// Neighbouring codes of a fine input mostly do.
+    #[inline(always)]
+    pub fn each_alike(&self, batch: Batch, mut f: impl FnMut(usize, usize)) {
+        let mut left = batch.actions;
+        while left != 0 {
+            let bit = left.trailing_zeros() as usize;
+            let action = batch.first as usize + bit;
+            let (lists, mut count) = (self.lists(batch.word as usize, action).1, 1);
+            while count < lists.len() && lists[count] == lists[0] && left >> (bit + count) & 1 != 0
+            {
+                count += 1;
+            }
+            left &= !bit_range(bit, bit + count - 1);
+            if lists[0] != 0 {
+                f(action, action + count);
+            }
+        }
     }
 
     /// The successors of one pair, as a base and the runs from it. Also gives the last cell up to
@@ -130,6 +199,7 @@ impl Transitions {
     }
 
     /// Those of `cells`, the bits of one word, whose successors all lie in `set`.
+    #[inline]
     pub fn confined(&self, word: usize, action: usize, cells: u64, set: &[u64]) -> u64 {
         let (block, spans) = self.spans(word, action);
         let (mut result, mut neighbours, mut i) = (cells, None, 0);
@@ -152,6 +222,29 @@ impl Transitions {
             }
             i += 1;
         }
+        result
+    }
+
+    /// Those of `cells` whose successors all lie in `set` or have the cell's own code on `axis`.
+    pub fn confined_off_slab(
+        &self,
+        (word, action): (usize, usize),
+        cells: u64,
+        (grid, axis): (&Grid, usize),
+        set: &[u64],
+    ) -> u64 {
+        let (slab, mut result) = (Slab::new(grid, axis), cells);
+        self.each_span(word, action, |first, last, base, runs| {
+            let mut asked = cells & bit_range(first % 64, last % 64);
+            while asked != 0 {
+                let bit = asked.trailing_zeros() as usize;
+                let cell = word * 64 + bit;
+                let part = asked & bit_range(bit, slab.last_alike(cell) % 64);
+                let kept = slab.inside(part >> bit, cell, base + cell - first, runs, set);
+                result ^= part ^ (kept << bit);
+                asked ^= part;
+            }
+        });
         result
     }
 }

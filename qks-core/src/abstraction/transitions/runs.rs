@@ -60,6 +60,9 @@ pub fn inside(mut cells: u64, base: usize, runs: &[Run], set: &[u64]) -> u64 {
             // Two windows answer for this many successors of every cell.
             let count = if len < 64 { len } else { 64 };
             let (mut low, mut covered) = (window(set, start), 1);
+            if cells & low == 0 {
+                return 0;
+            }
             let mut high = if width + count > 65 {
                 window(set, start + 64)
             } else {

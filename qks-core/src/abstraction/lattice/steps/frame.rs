@@ -89,18 +89,26 @@ impl Frame {
         }
     }
 
-    /// Whether a face cuts only a little off the box that the first row of each side makes.
+    /// Whether a face cuts only a little off the box.
     fn is_nick(&self, lattice: &Lattice, face: usize) -> bool {
+        let mut depths = self.depths(lattice, face).into_iter();
+        depths.all(|(side, depth)| depth <= NICK * self.lengths[side / 2] as f64)
+    }
+
+    /// Each side that a face leans on, and at most how many cells it cuts into the box from there.
+    /// The box is that of the first row of each side.
+    pub fn depths(&self, lattice: &Lattice, face: usize) -> Vec<(usize, f64)> {
         let n = self.lengths.len();
         let next = |row: usize, axis: usize| lattice.rows[row].coefficients[n + axis] as f64;
         let axes = (0..n).filter(|&axis| next(face, axis) != 0.0);
-        let side = |axis: usize| {
-            let row = self.sides[2 * axis + usize::from(next(face, axis) < 0.0)][0];
+        let side = |axis: usize| 2 * axis + usize::from(next(face, axis) < 0.0);
+        let weighted = |axis: usize| {
+            let row = self.sides[side(axis)][0];
             (row, next(face, axis) / next(row, axis))
         };
-        let rows: Vec<(usize, f64)> = axes.clone().map(side).chain([(face, -1.0)]).collect();
+        let rows: Vec<(usize, f64)> = axes.clone().map(weighted).chain([(face, -1.0)]).collect();
         let depth = most_room(lattice, &rows);
-        axes.into_iter()
-            .all(|axis| depth <= NICK * self.lengths[axis] as f64 * next(face, axis).abs())
+        axes.map(|axis| (side(axis), depth / next(face, axis).abs()))
+            .collect()
     }
 }

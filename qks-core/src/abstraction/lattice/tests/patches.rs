@@ -78,7 +78,7 @@ fn engine(noise: f64, behaviour: Behaviour) -> (Model, LatticeEngine) {
     let model = Model::parse(Source::new("model.toml", text), &Options::default()).unwrap();
     let plant = vec![behaviour; 2];
     let grid = layout(&model, &plant);
-    let engine = LatticeEngine::new(&model, plant, grid, Threads::new(Some(1))).unwrap();
+    let engine = LatticeEngine::new(&model, plant, grid, Threads::new(Some(1)), &|_| {});
     (model, engine)
 }
 
