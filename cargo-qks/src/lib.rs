@@ -98,8 +98,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
         Err(error) => {
             output::tell(format!("error: {}", without_label(&error)));
             ExitCode::from(match error.kind() {
-                _ => 1,
                 ErrorKind::Input => 2,
+                _ => 1,
             })
         }
     }

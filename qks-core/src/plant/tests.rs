@@ -98,7 +98,19 @@ impl Trial {
         let model = model.unwrap_or_else(|error| fail(&error));
         let plant =
             analyse(&model, Threads::new(Some(1)), &|_| {}).unwrap_or_else(|error| fail(&error));
-        println!("PIECES {:?} {} {}", plant.iter().map(|b| b.pieces.len()).collect::<Vec<_>>(), std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(" ").next().unwrap().parse::<f64>().unwrap() / 1e9, text.replace("\n", " ").split("input").last().unwrap()); // TEMP
+        println!(
+            "PIECES {:?} {} {}",
+            plant.iter().map(|b| b.pieces.len()).collect::<Vec<_>>(),
+            std::fs::read_to_string("/proc/thread-self/schedstat")
+                .unwrap()
+                .split(" ")
+                .next()
+                .unwrap()
+                .parse::<f64>()
+                .unwrap()
+                / 1e9,
+            text.replace("\n", " ").split("input").last().unwrap()
+        ); // TEMP
         Self { text, model, plant }
     }
 
@@ -457,13 +469,28 @@ fn many_states_with_shared_parameters_make_few_pieces() {
 #[ignore]
 fn dump() {
     for path in std::env::var("M").unwrap().split(' ') {
-        let model = Model::parse(Source::new("m.toml", &std::fs::read_to_string(path).unwrap()), &Options::default()).unwrap();
+        let model = Model::parse(
+            Source::new("m.toml", &std::fs::read_to_string(path).unwrap()),
+            &Options::default(),
+        )
+        .unwrap();
         let t = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap();
         let plant = analyse(&model, Threads::new(Some(1)), &|_| {}).unwrap();
         let ns = |t: &str| t.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9;
-        println!("{path} {:.2}s {:?}", ns(&std::fs::read_to_string("/proc/thread-self/schedstat").unwrap()) - ns(&t), plant.iter().map(|b| b.pieces.len()).collect::<Vec<_>>());
+        println!(
+            "{path} {:.2}s {:?}",
+            ns(&std::fs::read_to_string("/proc/thread-self/schedstat").unwrap()) - ns(&t),
+            plant.iter().map(|b| b.pieces.len()).collect::<Vec<_>>()
+        );
         for row in plant[plant.len() / 3].pieces.iter().take(1).flatten() {
-            println!("   {:?} {}", row.terms().iter().map(|(d, v)| format!("{v}*d{d}")).collect::<Vec<_>>(), row.constant());
+            println!(
+                "   {:?} {}",
+                row.terms()
+                    .iter()
+                    .map(|(d, v)| format!("{v}*d{d}"))
+                    .collect::<Vec<_>>(),
+                row.constant()
+            );
         }
     }
 }

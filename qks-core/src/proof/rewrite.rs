@@ -82,7 +82,7 @@ fn goal(mut model: Model, grid: &Grid) -> Result<BitSet, Diagnostic> {
     Ok(CellSets::new(&model, grid)?.goal)
 }
 
-/// Makes each delayed real input and its pending state integers. The constraints then read the
+/// Makes each delayed real input and its pending state integers. Every condition then reads the
 /// pending value as its cell's lower edge plus an uncertain part of the cell.
 fn index_pending(model: &Model) -> Model {
     let mut plant = model.clone();
@@ -111,10 +111,12 @@ fn index_pending(model: &Model) -> Model {
             bounds: Bounds::new(Rat::ZERO, real.step()),
         });
         let replace = |var| (var == Var::State(state)).then(|| value.clone());
-        plant
-            .constraints
-            .iter_mut()
-            .for_each(|constraint| substitute(constraint, &replace));
+        let spec = &mut plant.spec;
+        let sets = spec.goal.iter_mut().chain(&mut spec.avoid);
+        let sets = sets.chain([&mut spec.initial]).map(|set| &mut set.cond);
+        for cond in plant.constraints.iter_mut().chain(sets) {
+            substitute(cond, &replace);
+        }
     }
     plant
 }

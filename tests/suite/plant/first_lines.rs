@@ -30,7 +30,9 @@ macro_rules! cases {
 }
 
 cases! {
+    avoid_names_a_delayed_input
     boolean_escape
+    boolean_escape_in_a_guard
     coefficient_on_next
     der_false_no_solution
     der_guard_through_equation

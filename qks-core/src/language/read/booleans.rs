@@ -110,7 +110,10 @@ impl Escape<'_> {
             Cond::Compare(_, Comparison::Equal, _) if !holds => None,
             Cond::Compare(left, comparison, right) => self.forced(left, *comparison, right, holds),
             Cond::Not(inner) => self.given(inner, !holds),
-            Cond::Implies(guard, body) => Some(self.both(guard, true, self.given(body, holds)?)),
+            Cond::Implies(guard, body) => {
+                let choice = vec![guard.signed(false), (**body).clone()];
+                self.given(&Cond::Any(choice), holds)
+            }
             Cond::All(parts) | Cond::Any(parts) => {
                 let is_choice = matches!(cond, Cond::Any(_)) == holds;
                 if holds && !is_choice && self.is_between(parts) {

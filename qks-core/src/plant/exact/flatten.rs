@@ -76,7 +76,10 @@ impl Flattener<'_> {
             (share * magnitude.min(1.0 / reach)).max(spare.min(magnitude / 1024.0))
         });
         match Quantum::below(quantum).filter(|_| !is_short(lo) || !is_short(hi)) {
-            Some(quantum) => Gain { bounds: Bounds::new(quantum.floor(lo), quantum.ceil(hi)), ..gain },
+            Some(quantum) => Gain {
+                bounds: Bounds::new(quantum.floor(lo), quantum.ceil(hi)),
+                ..gain
+            },
             None => gain,
         }
     }

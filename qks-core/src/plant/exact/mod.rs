@@ -110,4 +110,3 @@ pub fn step(
     }
     Ok(Formula::rows(rows))
 }
-

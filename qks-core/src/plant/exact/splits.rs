@@ -36,7 +36,12 @@ fn key(inner: &Nest) -> Linear {
 }
 
 impl Splits {
-    pub fn choose(system: &System, rows: &[(Slack, Vec<Nest>)], settings: usize, is_tied: bool) -> Self {
+    pub fn choose(
+        system: &System,
+        rows: &[(Slack, Vec<Nest>)],
+        settings: usize,
+        is_tied: bool,
+    ) -> Self {
         let mut wishes: BTreeMap<Linear, Wish> = BTreeMap::new();
         for (slack, ways) in rows {
             for (rank, way) in ways.iter().enumerate() {
@@ -47,7 +52,8 @@ impl Splits {
                         wish.pieces =
                             wish.pieces
                                 .max(if inner.products.is_empty() { 2 } else { 3 });
-                        wish.is_needed |= (rank == 0 || *slack == Slack::Resting) && saves > slack.floor() * NEEDED;
+                        wish.is_needed |= (rank == 0 || *slack == Slack::Resting)
+                            && saves > slack.floor() * NEEDED;
                         wish.saves = wish.saves.max(saves);
                     }
                 });

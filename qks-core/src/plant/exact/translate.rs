@@ -50,7 +50,14 @@ pub fn system(lowering: &mut Lowering, derivative: &Derivative) -> Result<System
         };
         let param = info.var.filter(|var| matches!(var, Var::Param(_)));
         let bounds = info.bounds.clone().or_else(|| smooth_bounds(lowering, dim));
-        (dim, Values { bounds, freedom, param })
+        (
+            dim,
+            Values {
+                bounds,
+                freedom,
+                param,
+            },
+        )
     };
     let dims = rates
         .iter()
@@ -71,13 +78,17 @@ fn smooth_bounds(lowering: &Lowering, dim: Dim) -> Option<Bounds> {
     let (lo, hi) = rough_range(term, &|var| {
         let bounds = match var {
             Var::State(_) => lowering.model.bounds(var),
-            Var::Input(_) | Var::Param(_) | Var::Aux(_) => lowering.dims[lowering.dim_of[&var] as usize].bounds.clone(),
+            Var::Input(_) | Var::Param(_) | Var::Aux(_) => {
+                lowering.dims[lowering.dim_of[&var] as usize].bounds.clone()
+            }
             _ => None,
         };
         let side = bounds.map_or(Interval::WHOLE, |bounds| Interval::around(&bounds));
         (side.lo, side.hi)
     });
-    Interval::checked(lo, hi).coarsened((hi - lo) / 256.0).bounds()
+    Interval::checked(lo, hi)
+        .coarsened((hi - lo) / 256.0)
+        .bounds()
 }
 
 fn named_outside_rates(model: &Model) -> BTreeSet<Var> {

@@ -24,7 +24,8 @@ pub fn untie(system: &System, rows: &mut [(Slack, Vec<Nest>)]) -> bool {
         for way in ways {
             for (dim, (spread, places)) in spreads(system, way) {
                 // With one place, the values of this state alone stay just what they are.
-                let is_minor = spread < slack.floor() * MINOR || places == 1 && !is_parallel && spread < MINOR_CELLS;
+                let is_minor = spread < slack.floor() * MINOR
+                    || places == 1 && !is_parallel && spread < MINOR_CELLS;
                 let freedom = system.freedom(dim);
                 if is_minor && freedom >= Freedom::Given {
                     release(system, way, dim);
@@ -38,7 +39,10 @@ pub fn untie(system: &System, rows: &mut [(Slack, Vec<Nest>)]) -> bool {
     }
     for (&dim, (own, is_alone)) in &major {
         for &row in own.iter().filter(|_| *is_alone && own.len() == 1) {
-            rows[row].1.iter_mut().for_each(|way| release(system, way, dim));
+            rows[row]
+                .1
+                .iter_mut()
+                .for_each(|way| release(system, way, dim));
         }
     }
     major.values().any(|(rows, _)| rows.len() > 1)
@@ -50,7 +54,9 @@ fn spreads(system: &System, nest: &Nest) -> BTreeMap<Dim, (f64, usize)> {
     let mut add = |weight: f64, form: &Linear| {
         for (&dim, factor) in &form.terms {
             if system.freedom(dim) != Freedom::State {
-                let width = system.size(dim).map(|size| to_f64(&(size.width() * factor)).abs());
+                let width = system
+                    .size(dim)
+                    .map(|size| to_f64(&(size.width() * factor)).abs());
                 let (spread, places) = spreads.entry(dim).or_default();
                 *spread += width.map_or(f64::INFINITY, |width| weight * width);
                 *places += 1;
@@ -58,7 +64,9 @@ fn spreads(system: &System, nest: &Nest) -> BTreeMap<Dim, (f64, usize)> {
         }
     };
     add(1.0, &nest.exact);
-    nest.each(1.0, &mut |weight, gain, inner| add(weight * to_f64(&gain.bounds.magnitude()), &inner.exact));
+    nest.each(1.0, &mut |weight, gain, inner| {
+        add(weight * to_f64(&gain.bounds.magnitude()), &inner.exact)
+    });
     spreads
 }
 

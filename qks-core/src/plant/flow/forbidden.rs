@@ -13,11 +13,17 @@ enum Clause {
     Test {
         tape: Tape,
         test: Test,
-        /// The state behind each variable of the tape.
-        states: Vec<usize>,
+        /// What stands behind each variable of the tape.
+        arguments: Vec<Argument>,
     },
     All(Vec<Clause>),
     Any(Vec<Clause>),
+}
+
+enum Argument {
+    State(usize),
+    /// An uncertain value, such as the place of a pending action within its cell.
+    Held(Interval),
 }
 
 pub struct Forbidden {
@@ -40,8 +46,12 @@ impl Forbidden {
     pub fn new(model: &Model) -> Self {
         let never = Cond::Any(Vec::new());
         let cond = model.spec.avoid.as_ref().map_or(&never, |set| &set.cond);
-        let (axes, held) = ((0..model.states.len()).collect::<Vec<_>>(), BTreeMap::new());
-        let vars = cond.vars();
+        let (axes, vars): (Vec<_>, _) = ((0..model.states.len()).collect(), cond.vars());
+        let held = vars.iter().filter_map(|&var| match var {
+            Var::Param(param) => Some((var, model.params[param].bounds.clone())),
+            _ => None,
+        });
+        let held: BTreeMap<_, _> = held.collect();
         let is_named = |state: &usize| vars.contains(&Var::State(*state));
         let states: Vec<_> = axes.iter().copied().filter(is_named).collect();
         let angle = |&state: &usize| {
@@ -115,12 +125,17 @@ impl Clause {
                 if !holds {
                     (test.below, test.zero, test.above) = (!test.below, !test.zero, !test.above);
                 }
-                let state = |var: &Var| match var {
-                    Var::Local(state) => *state,
+                let (states, symbols) = (normalizer.axes(), normalizer.symbols());
+                let argument = |var: &Var| match *var {
+                    Var::Local(state) if state < states => Argument::State(state),
+                    Var::Local(symbol) => Argument::Held(symbols[symbol - states]),
                     _ => unreachable!("a normal form names only its own variables"),
                 };
-                let states = tape.vars.iter().map(state).collect();
-                Self::Test { tape, test, states }
+                Self::Test {
+                    arguments: tape.vars.iter().map(argument).collect(),
+                    tape,
+                    test,
+                }
             }
             Cond::Not(inner) => Self::new(inner, !holds, normalizer),
             Cond::All(parts) | Cond::Any(parts) => {
@@ -136,11 +151,18 @@ impl Clause {
 
     fn decide(&self, sides: &[Interval], notes: &mut Notes) -> Option<bool> {
         match self {
-            Self::Test { tape, test, states } => {
+            Self::Test {
+                tape,
+                test,
+                arguments,
+            } => {
                 notes.cell.clear();
-                states
-                    .iter()
-                    .for_each(|&state| notes.cell.push(sides[state]));
+                for argument in arguments {
+                    notes.cell.push(match *argument {
+                        Argument::State(state) => sides[state],
+                        Argument::Held(values) => values,
+                    });
+                }
                 let value = tape.evaluate(test.step, &notes.cell, &mut notes.values);
                 let (below, zero, above) = (value.lo < 0.0, value.holds(0.0), value.hi > 0.0);
                 let may = |holds: bool| {
@@ -149,7 +171,11 @@ impl Clause {
                         || (above && test.above == holds)
                 };
                 if may(true) && may(false) {
-                    notes.doubtful.extend_from_slice(states);
+                    for argument in arguments {
+                        if let Argument::State(state) = argument {
+                            notes.doubtful.push(*state);
+                        }
+                    }
                     return None;
                 }
                 Some(may(true))

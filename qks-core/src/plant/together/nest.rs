@@ -100,7 +100,9 @@ impl Nest {
 
     /// Whether it lies between parallel planes.
     pub fn is_flat(&self) -> bool {
-        self.products.iter().all(|(_, inner)| inner.dims().is_empty())
+        self.products
+            .iter()
+            .all(|(_, inner)| inner.dims().is_empty())
     }
 
     /// `Σ gain·form`, with one product for each parameter and a small one for what is left of each

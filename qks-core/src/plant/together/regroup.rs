@@ -50,7 +50,9 @@ pub fn regroup(
         let widths = ruler.widths(&plain);
         let grouped = nested(shortest(value.clone())).bounded(domain).ok();
         // Their remainders make more products, so they must be clearly better than that too.
-        let tilted = tilted(&value, &ruler, domain).into_iter().map(|nest| (LEAD / 2.0, nest));
+        let tilted = tilted(&value, &ruler, domain)
+            .into_iter()
+            .map(|nest| (LEAD / 2.0, nest));
         for (cost, nest) in grouped.map(|nest| (0.0, nest)).into_iter().chain(tilted) {
             ways.push((ruler.widths(&nest).lead(&widths) - cost, nest));
         }
@@ -83,4 +85,3 @@ fn apart(mut nest: Nest<Expr>, params: &BTreeMap<Dim, Var>) -> Nest<Expr> {
     }
     nest
 }
-

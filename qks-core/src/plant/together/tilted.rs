@@ -15,13 +15,20 @@ type Term = (Expr, Linearized, Linear);
 pub fn tilted(value: &Expansion, ruler: &Ruler, domain: Domain) -> Vec<Nest> {
     let mut value = value.clone();
     let exact = value.0.remove(&Monomial::default()).unwrap_or_default();
-    let term = |(form, by): (Linear, Polynomial)| Some((by.expr(), linearize(&by.expr(), domain)?, form));
-    let Some(terms) = value.by_form().into_iter().map(term).collect::<Option<Vec<Term>>>() else {
+    let term =
+        |(form, by): (Linear, Polynomial)| Some((by.expr(), linearize(&by.expr(), domain)?, form));
+    let Some(terms) = value
+        .by_form()
+        .into_iter()
+        .map(term)
+        .collect::<Option<Vec<Term>>>()
+    else {
         return Vec::new();
     };
     let mut ways = Vec::from_iter(by_widest(&terms, ruler, domain));
     ways.push(Nest::linearized(terms, domain));
-    ways.iter_mut().for_each(|way| way.add(exact.clone().into()));
+    ways.iter_mut()
+        .for_each(|way| way.add(exact.clone().into()));
     ways
 }
 
@@ -37,14 +44,17 @@ fn by_widest(terms: &[Term], ruler: &Ruler, domain: Domain) -> Option<Nest> {
         }
         sum
     };
-    let width = |(_, by, form): &&Term| dot(by, by).sqrt() * ruler.span(&form.clone().into()).magnitude();
+    let width =
+        |(_, by, form): &&Term| dot(by, by).sqrt() * ruler.span(&form.clone().into()).magnitude();
     let (pivot, line, _) = terms.iter().max_by(|a, b| width(a).total_cmp(&width(b)))?;
     let (mut nest, mut common) = (Nest::<Expr>::default(), Linear::default());
     for (name, by, form) in terms {
         let share = dot(by, line) / dot(line, line);
         let share = from_f64(floor_to(share, share.abs() / 65536.0))?;
         common = &common + &(form * &share);
-        let rest = Polynomial::of(pivot).scaled(&(Rat::ZERO - share)).plus(&Polynomial::of(name));
+        let rest = Polynomial::of(pivot)
+            .scaled(&(Rat::ZERO - share))
+            .plus(&Polynomial::of(name));
         nest.products.push((rest.expr(), form.clone().into()));
     }
     nest.products.push((pivot.clone(), common.into()));
