@@ -108,7 +108,14 @@ fn a_step_that_machine_integers_cannot_resolve_is_kept() {
         assert_eq!(short.returns, short.admissible, "{drift}");
         let creeping = game("", &[&format!("x' = x + {drift}")]);
         let rises = |cell| creeping.successors(cell, 1).any(|next| next == cell + 1);
-        assert!((0..7).all(rises), "{drift}");
+        assert!(
+            (0..7).all(rises),
+            "{drift} {:?} {:?}",
+            creeping.admissible[1].iter().collect::<Vec<_>>(),
+            (0..7)
+                .map(|c| creeping.successors(c, 1).collect::<Vec<_>>())
+                .collect::<Vec<_>>()
+        );
     }
 }
 

@@ -100,6 +100,10 @@ fn an_unclear_use_is_refused() {
     for constraints in [
         ["u -> t' = t", "!u -> y' + t' = 1", "y' - t' = 0"],
         ["t < a && t' < t + 0.5", "a = t'", "y' = y"],
+        ["t + 0.2 <= t' <= t + 0.3", "y' >= t' - t", "y' <= t' - t"],
+        ["t' = t + 0.3", "q -> t' < t && y' = 1", "!q -> y' = 0"],
+        ["t' = t + y", "a = t' - t && abs(a) <= 0.1", "y' = y"],
+        ["der(t) = 0.3", "t' - t = d", "y' = y"],
     ] {
         let constraints = [&constraints[..], &["low' = low"]].concat();
         refuses(

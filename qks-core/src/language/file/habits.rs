@@ -46,10 +46,8 @@ fn prime_in_single_quotes(line: &str, tokens: &[Token]) -> Cause {
             && line[string.range.clone()]
                 .trim_end_matches('\'')
                 .ends_with(char::is_alphanumeric)
-            && !matches!(
-                pair[1].kind,
-                Comma | RightSquareBracket | RightCurlyBracket | LiteralString
-            )
+            && !matches!(pair[1].kind, Comma | RightSquareBracket | RightCurlyBracket)
+            && (pair[1].kind != LiteralString || pair[1].range.start == string.range.end)
             && !is_key
             && !COMMENT_MARKS
                 .iter()

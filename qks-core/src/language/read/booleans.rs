@@ -111,8 +111,11 @@ impl Escape<'_> {
             Cond::Compare(left, comparison, right) => self.forced(left, *comparison, right, holds),
             Cond::Not(inner) => self.given(inner, !holds),
             Cond::Implies(guard, body) => {
-                let choice = vec![guard.signed(false), (**body).clone()];
-                self.given(&Cond::Any(choice), holds)
+                let by_body = self.given(body, holds);
+                let by_guard = self.given(guard, !holds);
+                let ways = [(by_body, true), (by_guard, !holds)].into_iter();
+                let way = |(given, truth): (Option<Cond>, _)| Some(self.both(guard, truth, given?));
+                any(ways.filter_map(way).collect())
             }
             Cond::All(parts) | Cond::Any(parts) => {
                 let is_choice = matches!(cond, Cond::Any(_)) == holds;

@@ -121,7 +121,9 @@ fn gives(aux: &str, constraints: &[&str], rate: impl Fn(Point) -> f64) -> Solved
 
 #[track_caller]
 fn refuses(aux: &str, constraints: &[&str], cause: &str) {
-    let error = attempt(aux, constraints).err().expect("it was accepted");
+    let Err(error) = attempt(aux, constraints) else {
+        panic!("{constraints:?} was accepted");
+    };
     assert!(error.contains(cause), "{error}");
 }
 
@@ -297,7 +299,7 @@ fn a_mass_sticks_only_while_friction_can_hold_it() {
         "abs(f) <= c",
     ];
     let solved = gives("f = 'real'", &friction, |at| at.y - at.c * at.x.signum());
-    assert!(solved.1.gaps.is_empty());
+    assert!(solved.1.gaps.is_empty(), "{:?}", solved.1.gaps);
     for at in points() {
         solved.has(Point { x: 0.0, ..at }, (at.y - at.c, at.y + at.c));
     }
@@ -346,7 +348,11 @@ fn where_no_equation_gives_a_rate_is_a_gap() {
     .unwrap();
     points().for_each(|at| assert_eq!(zone.hull(at).is_some(), at.x.abs() >= 1.0));
     let contradiction = attempt("", &["der(x) = 1", "der(x) = x"]).unwrap();
-    assert!(points().all(|at| contradiction.hull(at).is_none()));
+    assert!(
+        points().all(|at| contradiction.hull(at).is_none()),
+        "{:?}",
+        contradiction.1
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 mod uses;
 
-use self::uses::{Angle, Fork, Place, Use};
+use self::uses::{Angle, Doubt, Fork, Place, Use};
 use super::decide::{constant, decide};
 use super::lower::Lowering;
 use super::project::{Case, Splitter, Stop};
@@ -31,8 +31,7 @@ struct Giver {
     forks: Vec<Fork>,
     used: Use,
     is_equation: bool,
-    /// Whether it names the present value too.
-    is_change: bool,
+    doubt: Option<Doubt>,
     span: Span,
 }
 
@@ -44,13 +43,11 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
         };
         let is_equation = *comparison == Comparison::Equal;
         if matches!(used, Use::Gives | Use::Either) {
-            let is_change = atom.vars().contains(&Var::State(angle.axis));
-            let forks = place.forks.clone();
             givers.push(Giver {
-                forks,
+                forks: place.forks.clone(),
                 used,
                 is_equation,
-                is_change,
+                doubt: angle.doubt(atom, place),
                 span: left.span,
             });
         }
@@ -61,13 +58,22 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     });
     let changed = (without_sure_ones.into_iter().zip(constraints)).filter(|(new, old)| new != *old);
     let changed: Vec<Cond> = changed.map(|(new, _)| new).collect();
-    let has_der = |cond: &Cond| cond.vars().contains(&Var::Der(angle.axis));
+    let flows = (constraints.iter()).any(|cond| cond.vars().contains(&Var::Der(angle.axis)));
     let is_always_given = givers.iter().all(|giver| giver.used == Use::Gives)
-        || constraints.iter().any(has_der)
+        || flows
         || is_empty(angle.model, &changed);
-    if !is_always_given {
-        check_clear(angle, &givers)?;
+    if let Some(doubtful) = givers.iter().find(|giver| flows && giver.doubt.is_some()) {
+        return Err(unclear(angle, doubtful));
     }
+    check_clear(angle, &givers, |one, other| {
+        let gives = other.used == Use::Gives;
+        let is_rival = match one.doubt {
+            Some(Doubt::Decides) => gives && other.doubt != one.doubt,
+            Some(Doubt::Names) => gives && other.is_equation && other.doubt.is_none(),
+            None => false,
+        };
+        is_rival || !is_always_given && one.used == Use::Either && (gives || other.is_equation)
+    })?;
     let wrapped = |var| (var == Var::Next(angle.axis)).then(|| Expr::var(Var::Local(angle.axis)));
     Ok(angle.map(constraints, &mut |atom, _, used| match used {
         Use::Reads => decide(atom, &wrapped),
@@ -76,30 +82,32 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     }))
 }
 
-/// A comparison that may give the value does so if nothing else gives it wherever it applies.
-fn check_clear(angle: &Angle, givers: &[Giver]) -> Result<(), Diagnostic> {
+/// A comparison that may give the value does so if no rival applies where it does.
+fn check_clear(
+    angle: &Angle,
+    givers: &[Giver],
+    is_rival: impl Fn(&Giver, &Giver) -> bool,
+) -> Result<(), Diagnostic> {
     let mut pairs = 0;
-    for (index, one) in givers
-        .iter()
-        .enumerate()
-        .filter(|(_, one)| one.used == Use::Either)
-    {
-        let is_rival = |(own, other): &(usize, &Giver)| {
-            *own != index && (other.is_equation || other.used == Use::Gives && !one.is_change)
-        };
-        for (_, other) in givers.iter().enumerate().filter(is_rival) {
+    for one in givers {
+        let others = givers.iter().filter(|other| !std::ptr::eq(one, *other));
+        for other in others.filter(|other| is_rival(one, other)) {
             pairs += 1;
             if pairs > PAIRS || !are_apart(angle.model, &one.forks, &other.forks) {
-                let name = &angle.model.states[angle.axis].name;
-                return Err(Diagnostic::new(format!(
-                    "it is unclear whether this comparison gives `{name}'` its value, before it is wrapped, or reads it wrapped"
-                ))
-                .at(one.span)
-                .help(format!("give the value as `{name}' = {name} + ...` in every case, and test it in a guard, left of `->`")));
+                return Err(unclear(angle, one));
             }
         }
     }
     Ok(())
+}
+
+fn unclear(angle: &Angle, giver: &Giver) -> Diagnostic {
+    let name = &angle.model.states[angle.axis].name;
+    Diagnostic::new(format!(
+        "it is unclear whether this comparison gives `{name}'` its value, before it is wrapped, or reads it wrapped"
+    ))
+    .at(giver.span)
+    .help(format!("give the value as `{name}' = {name} + ...` in every case, and test it in a guard, left of `->`"))
 }
 
 /// Whether two places are never both asserted.

@@ -16,6 +16,15 @@ pub enum Use {
     Either,
 }
 
+/// Why a comparison of the change, which gives or bounds it, might be meant to read it instead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    /// It may be there to decide another variable, as `down -> t' < t` may.
+    Decides,
+    /// It may be there to give an auxiliary its value, as `a = t' - t` may.
+    Names,
+}
+
 /// One step on the way to a comparison.
 #[derive(Clone)]
 pub enum Fork {
@@ -40,16 +49,21 @@ pub struct Angle<'a> {
     /// How many comparisons name each variable.
     mentions: BTreeMap<Var, usize>,
     known: BTreeSet<Var>,
+    /// The unknowns that some comparison names without any other.
+    limited: BTreeSet<Var>,
 }
 
 impl<'a> Angle<'a> {
     pub fn new(model: &'a Model, axis: usize) -> Self {
-        let mut mentions = BTreeMap::new();
+        let (mut mentions, mut limited) = (BTreeMap::new(), BTreeSet::new());
         for constraint in &model.constraints {
             constraint.each_comparison(&mut |left, right| {
-                for var in &left.vars() | &right.vars() {
+                let mut vars = &left.vars() | &right.vars();
+                for &var in &vars {
                     *mentions.entry(var).or_default() += 1;
                 }
+                vars.retain(|&var| is_unknown(var));
+                limited.extend(vars.first().filter(|_| vars.len() == 1));
             });
         }
         Self {
@@ -57,6 +71,7 @@ impl<'a> Angle<'a> {
             axis,
             mentions,
             known: known(model, axis),
+            limited,
         }
     }
 
@@ -144,6 +159,27 @@ impl<'a> Angle<'a> {
 
     fn is_other(&self, var: Var) -> bool {
         is_unknown(var) && var != Var::Next(self.axis)
+    }
+
+    /// Only for a comparison that gives the value, or may.
+    pub fn doubt(&self, atom: &Cond, place: &Place) -> Option<Doubt> {
+        let Cond::Compare(left, comparison, right) = atom else {
+            return None;
+        };
+        let (next, vars) = (Var::Next(self.axis), atom.vars());
+        let is_subject = [left, right].map(alone).contains(&Some(next));
+        let is_limited = |&var: &Var| {
+            matches!(var, Var::Aux(_))
+                && !self.known.contains(&var)
+                && (self.model.bounds(var).is_some() || self.limited.contains(&var))
+        };
+        if !vars.contains(&Var::State(self.axis)) {
+            None
+        } else if place.in_choice && *comparison != Comparison::Equal {
+            Some(Doubt::Decides)
+        } else {
+            (!is_subject && vars.iter().any(is_limited)).then_some(Doubt::Names)
+        }
     }
 
     /// The use in a comparison that is asserted.
