@@ -48,6 +48,15 @@ fn an_unknown_that_cancels_inside_a_term_is_still_bounded_by_its_equation() {
 }
 
 #[test]
+fn a_long_coefficient_does_not_push_a_decay_out_of_range() {
+    let long = "0.91234567891234567891234567891234567";
+    for end in ["-4", "4"] {
+        let step = format!("x' = {end} + {long}*(x - {end})");
+        assert_eq!(admitted("", &[&step]), "########", "{step}");
+    }
+}
+
+#[test]
 fn a_curved_equation_has_a_successor_only_where_it_has_a_root() {
     let range = "aux.z = { range = [-1, 1.5] }";
     assert_eq!(admitted(range, &["x' = x", "z^2 = x + 1.1"]), "...##...");
@@ -108,14 +117,7 @@ fn a_step_that_machine_integers_cannot_resolve_is_kept() {
         assert_eq!(short.returns, short.admissible, "{drift}");
         let creeping = game("", &[&format!("x' = x + {drift}")]);
         let rises = |cell| creeping.successors(cell, 1).any(|next| next == cell + 1);
-        assert!(
-            (0..7).all(rises),
-            "{drift} {:?} {:?}",
-            creeping.admissible[1].iter().collect::<Vec<_>>(),
-            (0..7)
-                .map(|c| creeping.successors(c, 1).collect::<Vec<_>>())
-                .collect::<Vec<_>>()
-        );
+        assert!((0..7).all(rises), "{drift}");
     }
 }
 

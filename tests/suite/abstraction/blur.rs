@@ -11,7 +11,7 @@ use crate::engine::{model, solve};
 /// A large grid of which a small window matters. Ranges count cells.
 fn window(initial: [u32; 2], avoided: [u32; 2]) -> String {
     let head = "state.x = { range = [0, 4096], bits = 12 }\nstate.y = { range = [0, 4096], bits = 12 }\n\
-                input.u = 'bool'\naux.w = { range = [-12, 12] }\naux.z = { range = [-6, 6] }";
+                input.u = 'bool'\naux.w = { range = [-12, 12] }\naux.z = { range = [-14, 14] }";
     let equations = [
         "x' = 0.996*x + 0.003*y + 2 + w + 200*u",
         "y' = 0.004*x + 0.997*y - 2 + 0.5*w + z",

@@ -72,7 +72,8 @@ fn a_step_is_too_small_for_the_cell() {
     let parts = [
         "a step is too small for the cell",
         "`unknown`",
-        "more bits or a longer period",
+        "a finer proof grid, with `proof_bits = 5`",
+        "more bits or larger steps",
     ];
     explains("small-step", step, spec, &parts);
 }

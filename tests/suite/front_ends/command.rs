@@ -14,7 +14,7 @@ fn with_models(name: &str) -> Scratch {
 }
 
 #[test]
-fn json_has_the_same_keys_for_every_verdict() {
+fn json_has_the_same_keys_for_every_verdict_but_for_what_is_proved() {
     let scratch = with_models("json");
     let keys = |run: &Run| {
         let mut keys: Vec<_> = run.json().as_object().unwrap().keys().cloned().collect();
@@ -25,15 +25,15 @@ fn json_has_the_same_keys_for_every_verdict() {
     assert_eq!(solved.stderr, "");
     assert_eq!(
         keys(&solved),
-        "cached cells goal_cells initial_cells nodes region_cells seconds time_optimal \
-         uncovered_cells verdict wcet_branches"
+        "cached cells goal_cells initial_cells nodes region_cells seconds settled \
+         time_optimal uncovered_cells verdict wcet_branches"
     );
     assert_eq!(solved.json()["region_cells"], 5);
     assert!(solved.json()["nodes"].as_u64() > Some(0));
     assert!(solved.json()["seconds"].as_f64() > Some(0.0));
 
     let failed = scratch.qks("synth unsolvable.toml --json").exits(1);
-    assert_eq!(keys(&failed), keys(&solved));
+    assert_eq!(keys(&failed), keys(&solved).replace(" settled", ""));
     assert_eq!(failed.json()["verdict"], "no-solution");
 
     let stats = scratch.qks("synth unsolvable.toml --json --stats").json();

@@ -58,6 +58,16 @@ pub fn cuts(rows: &[Row], rounding: Rounding) -> Vec<Cut> {
     cuts
 }
 
+/// Whether a row's cut is rounded.
+pub fn is_long(row: &Row) -> bool {
+    excess(row) > 0
+}
+
+fn excess(row: &Row) -> usize {
+    let longest = row.terms().iter().map(|(_, a)| a.bit_len()).max();
+    (longest.unwrap_or(0)).saturating_sub(COEFFICIENT_BITS as usize)
+}
+
 /// `value / 2^shift` toward zero, but never zero unless `value` is.
 fn shortened(value: &Int, shift: usize) -> i128 {
     if let (0, Ok(small)) = (shift, i128::try_from(value)) {
@@ -70,8 +80,7 @@ fn shortened(value: &Int, shift: usize) -> i128 {
 
 impl Cut {
     fn new(row: &Row, sign: i128, rounding: Rounding) -> Self {
-        let longest = row.terms().iter().map(|(_, a)| a.bit_len()).max();
-        let shift = (longest.unwrap_or(0)).saturating_sub(COEFFICIENT_BITS as usize);
+        let shift = excess(row);
         let term = |(dim, a): &(_, Int)| (*dim as usize, sign * shortened(a, shift));
         let error = match rounding {
             _ if shift == 0 => 0,

@@ -67,11 +67,14 @@ impl LatticeEngine {
         let (mut blocked, mut strays, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         for behaviour in plant {
             let pieces: Vec<Piece> = prepared.by_ref().take(behaviour.pieces.len()).collect();
-            parts.push((pieces, behaviour.patches));
+            parts.push((pieces, behaviour.pieces, behaviour.patches));
             blocked.push(behaviour.blocked);
             strays.push(behaviour.strays);
         }
-        let pieces = threads.map_each(parts, |(mut pieces, patches)| {
+        let pieces = threads.map_each(parts, |(mut pieces, rows, patches)| {
+            for (piece, rows) in pieces.iter_mut().zip(&rows) {
+                piece.keep_to_ranges(rows, model);
+            }
             let piece = |it: Patch| Piece::rough(&it.rows, combiner).within(&it.cells);
             pieces.extend(patches.into_iter().map(piece));
             pieces

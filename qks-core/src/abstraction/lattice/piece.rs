@@ -5,12 +5,13 @@
 use std::sync::OnceLock;
 
 use super::combine::Combiner;
-use super::cut::{Cut, Rounding, cuts};
+use super::cut::{Cut, Rounding, cuts, is_long};
 use super::integer::Lattice;
 use super::reach::Reach;
 use super::window::{View, Windows};
-use crate::number::Int;
-use crate::polyhedra::{Budget, Dim, Row, Simplex, TooManyRows, eliminate, separators};
+use crate::model::Model;
+use crate::number::{Bounds, Int};
+use crate::polyhedra::{Budget, Dim, Linear, Row, Simplex, TooManyRows, eliminate, separators};
 
 pub struct Piece {
     /// The first and the last code, on each axis, of the cells that it speaks for. Empty until known.
@@ -60,6 +61,30 @@ impl Piece {
             })),
             ..Self::rough(&separators(rows, budget)?, combiner)
         })
+    }
+
+    /// Rounding would carry a step that ends on the end of a range across it. So a piece with long
+    /// rows gains, as short ones, the ends that its steps from within the ranges keep to.
+    pub fn keep_to_ranges(&mut self, rows: &[Row], model: &Model) {
+        if !rows.iter().any(is_long) {
+            return;
+        }
+        let ends = |first: usize| {
+            model
+                .states
+                .iter()
+                .enumerate()
+                .flat_map(move |(axis, state)| {
+                    let range = Bounds::new(0.into(), state.codes().into());
+                    Linear::dim((first + axis) as Dim).within(&range)
+                })
+        };
+        let inside: Vec<Row> = ends(0).collect();
+        if let Some(steps) = Simplex::default().and(inside.iter().chain(rows)) {
+            let kept = ends(model.states.len()).filter(|end| steps.implies(end));
+            self.cuts
+                .extend(cuts(&kept.collect::<Vec<_>>(), Rounding::Outward));
+        }
     }
 
     /// The same for only these codes.

@@ -205,7 +205,7 @@ fn what_the_rule_does_not_settle_is_refused() {
             &["der(x) = i", "x > 0 -> i >= x", "x <= 0 -> i <= x"],
             "`i` is tied",
         ),
-        (&["der(x) = i", "i = x'"], "`i` is tied"),
+        (&["der(x) = i", "i = x' - x"], "`i` is tied"),
         (
             &[
                 "der(x) = i",
@@ -299,7 +299,7 @@ fn a_mass_sticks_only_while_friction_can_hold_it() {
         "abs(f) <= c",
     ];
     let solved = gives("f = 'real'", &friction, |at| at.y - at.c * at.x.signum());
-    assert!(solved.1.gaps.is_empty(), "{:?}", solved.1.gaps);
+    assert!(solved.1.gaps.is_empty());
     for at in points() {
         solved.has(Point { x: 0.0, ..at }, (at.y - at.c, at.y + at.c));
     }
@@ -348,11 +348,9 @@ fn where_no_equation_gives_a_rate_is_a_gap() {
     .unwrap();
     points().for_each(|at| assert_eq!(zone.hull(at).is_some(), at.x.abs() >= 1.0));
     let contradiction = attempt("", &["der(x) = 1", "der(x) = x"]).unwrap();
-    assert!(
-        points().all(|at| contradiction.hull(at).is_none()),
-        "{:?}",
-        contradiction.1
-    );
+    let has_solution =
+        |at| contradiction.holds(&contradiction.1.walls, at) && contradiction.hull(at).is_some();
+    assert!(points().all(|at| !has_solution(at) && !has_solution(Point { x: 1.0, ..at })));
 }
 
 #[test]

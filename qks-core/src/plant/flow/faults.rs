@@ -27,7 +27,7 @@ impl Fault {
         })
     }
 
-    /// Single solutions were followed, so what loses most of the grid is too sensitive for the caps.
+    /// The fault of the largest part that is lost, if most of the grid is.
     pub fn of_most(equation: &Equation, parts: &[Part]) -> Option<Self> {
         let size = |part: &Part| {
             let sides = part
@@ -45,11 +45,12 @@ impl Fault {
         };
         let lost: Vec<_> = parts.iter().filter_map(fault).collect();
         let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > parts.iter().map(size).sum();
-        let largest = lost.into_iter().max_by_key(|it| it.0).filter(|_| is_most)?;
-        Some(Self {
-            escapes: false,
-            ..largest.1
-        })
+        Some(
+            lost.into_iter()
+                .max_by_key(|it| it.0)
+                .filter(|_| is_most)?
+                .1,
+        )
     }
 
     pub fn diagnostic(&self, equation: &Equation) -> Diagnostic {

@@ -107,8 +107,8 @@ struct Cutter<'a> {
 impl Cutter<'_> {
     fn add(&mut self, cells: CellBox, pace: &Pace) -> Result<(), Fault> {
         let starts = self.equation.starts(&cells);
-        let image = self.integrator.run(&starts, pace);
-        let (tolerance, excess) = match &image {
+        let mut image = self.integrator.run(&starts, pace);
+        let (tolerance, excess) = match &mut image {
             Ok(image) => {
                 let tolerance: Vec<_> = (0..image.rise.len())
                     .map(|i| tolerance(image, i, &starts))
@@ -121,9 +121,18 @@ impl Cutter<'_> {
                 let best = reach.reduce(|a, b| if b.0 > a.0 { b } else { a });
                 // Where the centre is lost too, only cuts across the edge of the loss can help.
                 let is_clear = best.is_some_and(|best| best.0 > 0.25);
-                let is_hopeful = (is_clear && failure.obstacle == Obstacle::Undefined)
-                    || self.probe(&starts, pace)?
-                    || is_clear;
+                let centre = match is_clear && failure.obstacle == Obstacle::Undefined {
+                    true => None,
+                    false => self.probe(&starts, pace)?,
+                };
+                // A patch may seem to escape only because its bounds grow.
+                if let Obstacle::Escape(axis) | Obstacle::Stiff(axis) = failure.obstacle {
+                    failure.obstacle = match centre {
+                        Some(Obstacle::Abroad) => Obstacle::Escape(axis),
+                        _ => Obstacle::Stiff(axis),
+                    };
+                }
+                let is_hopeful = is_clear || centre.is_none();
                 let best = best.filter(|best| is_hopeful && best.0 > 0.0);
                 (
                     pace.tolerance.clone(),
@@ -146,9 +155,9 @@ impl Cutter<'_> {
         Ok(())
     }
 
-    /// Whether the solution from the centre can be followed. If it escapes or is too stiff even
+    /// What stops the solution from the centre, if anything. If it escapes or is too stiff even
     /// for the shortest substeps, no cut will help.
-    fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<bool, Fault> {
+    fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<Option<Obstacle>, Fault> {
         let mut pace = Pace {
             wants_tube: false,
             ..pace.clone()
@@ -163,8 +172,10 @@ impl Cutter<'_> {
             outcome = self.integrator.probe(starts, &pace);
         }
         match outcome {
-            Err(failure) => Fault::new(failure.obstacle, starts).map_or(Ok(false), Err),
-            Ok(_) => Ok(true),
+            Err(Failure { obstacle, .. }) => {
+                Fault::new(obstacle, starts).map_or(Ok(Some(obstacle)), Err)
+            }
+            Ok(_) => Ok(None),
         }
     }
 

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use super::fraction::{Monomial, Polynomial, numerator, product};
 use super::scope::Scope;
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Expr, Var};
+use crate::model::{Comparison, Expr, Function, Node, Var};
 use crate::number::{Bounds, Rat};
-use crate::plant::algebra::is_coefficient;
+use crate::plant::algebra::{is_coefficient, negative};
 use crate::plant::derivative::{Guard, Test};
 use crate::polyhedra::{Dim, Linear, Rel, Row, Simplex};
 
@@ -130,7 +130,7 @@ impl<'a> Signs<'a> {
     /// A form with the sign of `value`. Values that differ by a factor of one sign that names only
     /// parameters, as the current and the voltage of a resistor do, get the same form.
     fn form(&mut self, value: &Expr) -> Linear {
-        let mut whole = numerator(self.scope, value);
+        let mut whole = numerator(self.scope, &self.without_sure_abs(value));
         let mut groups: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
         for (monomial, factor) in &whole.0 {
             let (params, others) = monomial.iter().cloned().partition(is_coefficient);
@@ -160,6 +160,19 @@ impl<'a> Signs<'a> {
         let form = self.linear(&whole);
         self.surfaces.push((whole, lead, form.clone()));
         &form * &sign
+    }
+
+    /// The same value, with each `abs` taken of parameters whose sign is known.
+    fn without_sure_abs(&self, value: &Expr) -> Expr {
+        let value = value.map_operands(|part| self.without_sure_abs(part));
+        let Node::Call(Function::Abs, inner) = value.node() else {
+            return value;
+        };
+        match is_coefficient(inner).then(|| self.scope.range(inner)) {
+            Some(Some(range)) if range.lo >= Rat::ZERO => inner.clone(),
+            Some(Some(range)) if range.hi <= Rat::ZERO => negative(inner),
+            _ => value,
+        }
     }
 
     fn linear(&mut self, polynomial: &Polynomial) -> Linear {
