@@ -8,7 +8,7 @@ pub struct Axis {
     pub cells: u32,
     pub real: bool,
     pub wrap: bool,
-    /// How far a cell reaches past each of its ends. One whole range already covers every value.
+    /// How far a cell reaches past each of its ends.
     pub noise: Rat,
     pub seam: Seam,
     /// At least the noise.
@@ -18,8 +18,8 @@ pub struct Axis {
 impl Axis {
     pub fn new(state: &Variable) -> Self {
         let (cells, real) = (state.codes(), state.real());
-        let noise = real.map_or(Rat::ZERO, |real| &real.noise / real.step());
-        let (noise, wrap) = (noise.min(cells.into()), real.is_some_and(|real| real.wrap));
+        let noise = real.map_or(Rat::ZERO, |real| real.noise_in_cells());
+        let wrap = real.is_some_and(|real| real.wrap);
         let reach = match wrap && !noise.is_zero() {
             true => u32::try_from(noise.floor()).map_or(cells, |whole| whole + 1),
             false => 0,

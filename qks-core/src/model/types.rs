@@ -119,6 +119,11 @@ impl Real {
         self.range.width() / Rat::from(self.cells)
     }
 
+    /// How many cells the noise spans. One whole range already covers every value.
+    pub fn noise_in_cells(&self) -> Rat {
+        (&self.noise / self.step()).min(self.cells.into())
+    }
+
     /// The lower edge of cell `code`.
     pub fn edge(&self, code: u32) -> Rat {
         &self.range.lo + self.step() * Rat::from(code)

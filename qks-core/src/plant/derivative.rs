@@ -18,6 +18,8 @@ pub struct Derivative {
     pub rates: Vec<Rate>,
     /// Where the model may give no rate. Everywhere else, each rate has a branch that applies.
     pub gaps: Vec<Guard>,
+    /// Whether a gap leaves a rate free. In any other there is no motion at all.
+    pub has_free_rate: bool,
     /// Tests, affine in the continuous states alone, that every solution keeps. The branches go on
     /// beyond them, so a solution need not be shown to keep them.
     pub walls: Vec<Test>,

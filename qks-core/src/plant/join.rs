@@ -68,7 +68,7 @@ impl Join<'_> {
     /// How many cells the noise of a state spans.
     fn noise(&self, axis: usize) -> Rat {
         let real = self.model.states[axis].real();
-        real.map_or(Rat::ZERO, |real| &real.noise / real.step())
+        real.map_or(Rat::ZERO, |real| real.noise_in_cells())
     }
 
     /// The values that a box stands for on one axis, unwrapped.

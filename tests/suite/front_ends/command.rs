@@ -14,7 +14,7 @@ fn with_models(name: &str) -> Scratch {
 }
 
 #[test]
-fn json_has_the_same_keys_for_every_verdict_but_for_what_is_proved() {
+fn json_has_the_same_keys_for_every_verdict() {
     let scratch = with_models("json");
     let keys = |run: &Run| {
         let mut keys: Vec<_> = run.json().as_object().unwrap().keys().cloned().collect();
@@ -33,7 +33,11 @@ fn json_has_the_same_keys_for_every_verdict_but_for_what_is_proved() {
     assert!(solved.json()["seconds"].as_f64() > Some(0.0));
 
     let failed = scratch.qks("synth unsolvable.toml --json").exits(1);
-    assert_eq!(keys(&failed), keys(&solved).replace(" settled", ""));
+    // Only a model with a goal has this one.
+    assert_eq!(
+        keys(&failed).replace(" max_steps_to_goal", ""),
+        keys(&solved)
+    );
     assert_eq!(failed.json()["verdict"], "no-solution");
 
     let stats = scratch.qks("synth unsolvable.toml --json --stats").json();

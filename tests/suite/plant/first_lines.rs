@@ -30,9 +30,13 @@ macro_rules! cases {
 }
 
 cases! {
+    angle_given_by_bounds
     avoid_names_a_delayed_input
+    boolean_between_by_its_change
+    boolean_between_two_entries
     boolean_escape
     boolean_escape_in_a_guard
+    boolean_given_by_another
     coefficient_on_next
     der_false_no_solution
     der_guard_through_equation
@@ -40,8 +44,13 @@ cases! {
     der_sides_of_equation
     der_solved_for_disturbance
     disturbance_narrowed
+    free_rate_below_a_level
     guard_on_dac
     initial_beyond_integer
+    mode_behind_named_terms
+    noise_of_many_turns
+    saturating_uptake
     singular_coefficient
+    strict_limit_in_a_switch
     wrapped_next
 }

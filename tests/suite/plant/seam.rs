@@ -104,6 +104,11 @@ fn an_unclear_use_is_refused() {
         ["t' = t + 0.3", "q -> t' < t && y' = 1", "!q -> y' = 0"],
         ["t' = t + y", "a = t' - t && abs(a) <= 0.1", "y' = y"],
         ["der(t) = 0.3", "t' - t = d", "y' = y"],
+        [
+            "y' = t + 0.3",
+            "y' - 0.01 <= t' <= y' + 0.01",
+            "a = t' && q = (a < 0.2)",
+        ],
     ] {
         let constraints = [&constraints[..], &["low' = low"]].concat();
         refuses(

@@ -53,7 +53,13 @@ impl Confinement {
             ] {
                 let side = guess[level.axis];
                 if side.lo < level.at.lo && level.at.hi < side.hi {
-                    self.try_level(reader, level, is_ceiling, (start[level.axis], side), h);
+                    self.try_level(
+                        (system, reader),
+                        level,
+                        is_ceiling,
+                        (start[level.axis], side),
+                        h,
+                    );
                 }
             }
             next += 1;
@@ -62,7 +68,7 @@ impl Confinement {
 
     fn try_level(
         &mut self,
-        reader: &mut Reader,
+        (system, reader): (&System, &mut Reader),
         level: &Level,
         is_ceiling: bool,
         (start, guess): (Interval, Interval),
@@ -77,7 +83,7 @@ impl Confinement {
         let side = level.step.map(|step| (step, is_ceiling));
         let slab = turn(Interval::new(within.lo, at.hi));
         let (facts, rate) = self.least_rate(reader, (axis, is_ceiling), slab, side.as_slice());
-        if !facts.is_bounded() {
+        if !facts.is_bounded() || facts.gap && system.gaps_are_free {
             return;
         }
         let reach = |from: f64, rate: f64| {

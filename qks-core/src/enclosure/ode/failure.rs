@@ -9,6 +9,8 @@ use crate::enclosure::interval::Interval;
 /// An axis escapes if it is this many ranges away, or multiplies this many times in a period.
 const RANGES_AWAY: f64 = 1e3;
 const GROWTH: f64 = 1e6;
+/// A rate that rises this steeply with its own state is a runaway, where a stiff one falls.
+const OWN_GAIN: f64 = 100.0;
 
 /// Why one substep was not proved.
 pub enum Setback {
@@ -91,21 +93,24 @@ fn runaway(system: &System, set: &Set, tangent: Option<&Tangent>) -> Obstacle {
         true => 0.0,
         false => (set.bounds[i].lo - axes[i].length).max(-set.bounds[i].hi) / axes[i].length,
     };
+    let own_gain = |i: usize| tangent.map_or(0.0, |it| it.rows[i * (system.variables() + 2)]);
     let escapes = |&i: &usize| {
         let (side, length) = (set.bounds[i], axes[i].length);
         let explodes = tangent.map_or(away(i) > 0.0, |it| {
             let is_outward = (side.hi > length && it.rates[i].hi > GROWTH * length)
                 || (side.lo < 0.0 && it.rates[i].lo < -GROWTH * length);
             let is_sure = away(i) > 0.0 || set.error(i) < length;
-            is_outward && is_sure && it.rows[i * (system.variables() + 2)] > GROWTH
+            is_outward && is_sure && own_gain(i) > GROWTH
         });
         away(i) > RANGES_AWAY || (explodes && !axes[i].wraps)
     };
     let speed = |i: usize| tangent.map_or(0.0, |it| it.rates[i].magnitude()) / axes[i].length;
     let fastest = (moving.clone()).reduce(|a, b| if speed(b) > speed(a) { b } else { a });
+    let fastest = fastest.unwrap_or(0);
     match moving.clone().find(escapes) {
         Some(i) => Obstacle::Escape(i),
         None if moving.clone().any(|i| away(i) > 0.0) => Obstacle::Abroad,
-        None => Obstacle::Stiff(fastest.unwrap_or(0)),
+        None if own_gain(fastest) > OWN_GAIN => Obstacle::Escape(fastest),
+        None => Obstacle::Stiff(fastest),
     }
 }

@@ -74,6 +74,8 @@ pub struct System {
     pub(super) held: Vec<Interval>,
     pub(super) modes: Vec<Program>,
     pub(super) gaps: Vec<Program>,
+    /// Whether a solution may move in a gap, at any rate.
+    pub gaps_are_free: bool,
     /// In rising order on each axis.
     pub(super) levels: Vec<Level>,
     pub(super) numbers: Vec<Interval>,
@@ -125,6 +127,7 @@ impl System {
             held,
             modes: Vec::new(),
             gaps: Vec::new(),
+            gaps_are_free: true,
             levels: Vec::new(),
             numbers: tape.numbers.iter().map(|number| number.1).collect(),
             fixed,

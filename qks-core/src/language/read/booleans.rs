@@ -14,6 +14,8 @@ use crate::number::Rat;
 
 /// How far beyond its range a value must be for rounded intervals to tell.
 const MARGIN: f64 = 1e-9;
+/// An inequality that fails this far out is a bound.
+const FAR: f64 = 1e150;
 
 /// The constraints that confine the tested Booleans of `model`.
 pub fn confinement(model: &Model) -> Vec<Cond> {
@@ -40,11 +42,16 @@ pub fn confinement(model: &Model) -> Vec<Cond> {
             end,
             budget: &budget,
         };
-        let ways = model
-            .constraints
-            .iter()
-            .filter_map(|cond| escape.given(cond, true));
-        escapes.extend(any(ways.collect()).map(|given| Cond::All(vec![escape.is_beyond(), given])));
+        let by = |way: Way| {
+            let ways = model.constraints.iter();
+            any(ways
+                .filter_map(|cond| escape.given(cond, true, way))
+                .collect())
+        };
+        let between =
+            by(Way::Below).and_then(|below| Some(Cond::All(vec![below, by(Way::Above)?])));
+        let given = any(by(Way::Forced).into_iter().chain(between).collect());
+        escapes.extend(given.map(|given| Cond::All(vec![escape.is_beyond(), given])));
     }
     let confined = tested
         .iter()
@@ -83,6 +90,14 @@ fn collect_tested(cond: &Cond, is_test: bool, tested: &mut BTreeSet<usize>) {
     }
 }
 
+/// What a comparison does to the value. Bounds from both sides give it one between them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Forced,
+    Below,
+    Above,
+}
+
 /// The ways in which one next value may pass one end of its range, 0 or 1.
 struct Escape<'a> {
     model: &'a Model,
@@ -104,29 +119,31 @@ impl Escape<'_> {
         }
     }
 
-    /// When `cond`, or its negation unless `holds`, is what gives the value. `None` if it never is.
-    fn given(&self, cond: &Cond, holds: bool) -> Option<Cond> {
+    /// When `cond`, or its negation unless `holds`, acts on the value in this way. `None` if never.
+    fn given(&self, cond: &Cond, holds: bool, way: Way) -> Option<Cond> {
         match cond {
             Cond::Compare(_, Comparison::Equal, _) if !holds => None,
-            Cond::Compare(left, comparison, right) => self.forced(left, *comparison, right, holds),
-            Cond::Not(inner) => self.given(inner, !holds),
+            Cond::Compare(left, comparison, right) => match way {
+                Way::Forced => self.forced(left, *comparison, right, holds),
+                _ => (self.bounds([left, right], *comparison, holds, way == Way::Above))
+                    .then(|| Cond::All(Vec::new())),
+            },
+            Cond::Not(inner) => self.given(inner, !holds, way),
             Cond::Implies(guard, body) => {
-                let by_body = self.given(body, holds);
-                let by_guard = self.given(guard, !holds);
+                let by_body = self.given(body, holds, way);
+                let by_guard = self.given(guard, !holds, way);
                 let ways = [(by_body, true), (by_guard, !holds)].into_iter();
-                let way = |(given, truth): (Option<Cond>, _)| Some(self.both(guard, truth, given?));
-                any(ways.filter_map(way).collect())
+                let whole =
+                    |(given, truth): (Option<Cond>, _)| Some(self.both(guard, truth, given?));
+                any(ways.filter_map(whole).collect())
             }
             Cond::All(parts) | Cond::Any(parts) => {
                 let is_choice = matches!(cond, Cond::Any(_)) == holds;
-                if holds && !is_choice && self.is_between(parts) {
-                    return Some(Cond::All(Vec::new()));
-                }
-                let way = |part| match self.given(part, holds)? {
+                let whole = |part| match self.given(part, holds, way)? {
                     given if is_choice => Some(self.both(part, holds, given)),
                     given => Some(given),
                 };
-                any(parts.iter().filter_map(way).collect())
+                any(parts.iter().filter_map(whole).collect())
             }
         }
     }
@@ -189,24 +206,45 @@ impl Escape<'_> {
                     {
                         faces_it && comparison != Comparison::Equal
                     }
-                    Var::Next(_) | Var::Der(_) => !faces_it || self.mentions[&var] == 1,
+                    Var::Next(_) | Var::Der(_) => {
+                        self.mentions[&var] == 1 || !faces_it && !self.is_given_elsewhere(var)
+                    }
                     _ => false,
                 }
             })
     }
 
-    /// Whether the parts bound the value on both sides, and leave it room beyond this end.
-    fn is_between(&self, parts: &[Cond]) -> bool {
-        let bounds = |from_above: bool| {
-            parts.iter().any(|part| match part {
-                Cond::Compare(a, comparison, b) if *comparison != Comparison::Equal => {
-                    self.is_next(if from_above { a } else { b })
-                        && self.may_be([a, b], *comparison, true)
+    /// Whether an unguarded equation gives `var` a value without this one.
+    fn is_given_elsewhere(&self, var: Var) -> bool {
+        let mut todo: Vec<&Cond> = self.model.constraints.iter().collect();
+        while let Some(cond) = todo.pop() {
+            match cond {
+                Cond::All(parts) => todo.extend(parts),
+                Cond::Compare(_, Comparison::Equal, _) => {
+                    let mut vars = cond.vars();
+                    let is_next = |var: &Var| matches!(var, Var::Next(_) | Var::Der(_));
+                    if vars.remove(&var) && !vars.iter().any(is_next) {
+                        return true;
+                    }
                 }
-                _ => false,
-            })
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether an inequality bounds the value from this side, and leaves it room beyond this end.
+    fn bounds(&self, sides: [&Expr; 2], comparison: Comparison, holds: bool, above: bool) -> bool {
+        let far = match above {
+            true => (FAR, f64::INFINITY),
+            false => (f64::NEG_INFINITY, -FAR),
         };
-        bounds(true) && bounds(false)
+        let names_it = |side: &&Expr| side.vars().contains(&Var::Next(self.state));
+        comparison != Comparison::Equal
+            && sides.iter().any(names_it)
+            && self.may_be(sides, comparison, holds)
+            && (self.is_next(sides[usize::from(above != holds)])
+                || !self.may_be_at(far, sides, comparison, holds))
     }
 
     fn is_next(&self, expr: &Expr) -> bool {
@@ -216,11 +254,22 @@ impl Escape<'_> {
     /// False only if the comparison cannot have this truth while the value is beyond the end. That
     /// keeps the usual model, which has no escape, free of a further choice.
     fn may_be(&self, sides: [&Expr; 2], comparison: Comparison, truth: bool) -> bool {
+        let beyond = match self.end {
+            0 => (f64::NEG_INFINITY, -MARGIN),
+            _ => (1.0 + MARGIN, f64::INFINITY),
+        };
+        self.may_be_at(beyond, sides, comparison, truth)
+    }
+
+    fn may_be_at(
+        &self,
+        values: (f64, f64),
+        sides: [&Expr; 2],
+        comparison: Comparison,
+        truth: bool,
+    ) -> bool {
         let domain = |var| match (var, self.model.bounds(var)) {
-            (Var::Next(state), _) if state == self.state && self.end == 0 => {
-                (f64::NEG_INFINITY, -MARGIN)
-            }
-            (Var::Next(state), _) if state == self.state => (1.0 + MARGIN, f64::INFINITY),
+            (Var::Next(state), _) if state == self.state => values,
             (Var::Next(state), _) if self.tested.contains(&state) => (0.0, 1.0),
             (_, Some(bounds)) => {
                 let Interval { lo, hi } = Interval::around(&bounds);

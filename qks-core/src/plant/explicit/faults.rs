@@ -73,6 +73,17 @@ pub fn undetermined(
         .help(format!("write `{name} = ...`, without a prime. For a rate that is only known within bounds, {AS_PARAMETER}"))
 }
 
+pub fn only_beside_primes(scope: &Scope, parts: &[Part], der: Var) -> Diagnostic {
+    let name = scope.model.name(der);
+    Diagnostic::new(format!(
+        "no equation determines `{name}`: one with a prime holds only at the samples"
+    ))
+    .at(place(parts.iter().map(|part| &part.whole), der))
+    .help(format!(
+        "write `{name} = ...` without a prime, for every action"
+    ))
+}
+
 /// Each equation must be solved, for a variable that the rule singles out.
 pub fn check_modes(
     scope: &Scope,
@@ -269,8 +280,9 @@ pub fn check_primes(
             };
             let is_stepped = |&var: &Var| match var {
                 Var::Next(axis) if !scope.continuous.contains(&Var::State(axis)) => {
-                    sides.contains(&Some(var))
-                        || !(scope.model.is_discrete(var) || sides.contains(&Some(held)))
+                    let may_give = sides.contains(&Some(var))
+                        || !(scope.model.is_discrete(var) || sides.contains(&Some(held)));
+                    may_give && !is_given_elsewhere(scope, parts, (part, atom), var)
                 }
                 _ => false,
             };
@@ -283,4 +295,29 @@ pub fn check_primes(
         });
     }
     fault.map_or(Ok(()), Err)
+}
+
+/// Whether another equation gives this next value where the comparison `own` applies.
+fn is_given_elsewhere(scope: &Scope, parts: &[Part], own: (&Part, &Cond), next: Var) -> bool {
+    let gives = |atom: &Cond| {
+        let Cond::Compare(left, Comparison::Equal, right) = atom else {
+            return false;
+        };
+        let is_disturbance = |var: Var| {
+            is_aux(&var)
+                && scope.bounds(var).is_some()
+                && ![left, right].map(alone).contains(&Some(var))
+        };
+        let mut vars = atom.vars();
+        vars.remove(&next)
+            && (vars.into_iter()).all(|var| !Scope::is_unknown(var) || is_disturbance(var))
+    };
+    parts.iter().any(|other| {
+        let mut found = false;
+        each_atom(&other.whole, &mut |atom| {
+            let is_unguarded = *atom == other.whole || *own.1 == own.0.whole;
+            found |= atom != own.1 && is_unguarded && gives(atom);
+        });
+        found
+    })
 }

@@ -71,6 +71,9 @@ fn explicit(
     for &axis in axes {
         if !plain.settles(axis) && !derivative.rates.iter().any(|rate| rate.axis == axis) {
             let linked = parts::linked(&parts, Var::Der(axis));
+            if linked.is_empty() {
+                return Err(faults::only_beside_primes(&scope, &parts, Var::Der(axis)));
+            }
             let own: Vec<&Part> = linked.iter().map(|&index| &parts[index]).collect();
             let needless = switched::solve(
                 &scope,

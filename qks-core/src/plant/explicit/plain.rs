@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::bounds::is_limit;
 use super::parts::{Part, has_prime, linked};
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Var};
+use crate::model::{Comparison, Cond, Expr, Var};
 use crate::number::to_f64;
 use crate::plant::derivative::Derivative;
 use crate::plant::symbolic::{Equation, Scope, System, each_atom, isolate, vanishes};
@@ -81,7 +81,12 @@ impl Plain {
         // Each tie is a set of variables that move together if one of them does.
         let guesses = solved.values().filter(|solved| solved.is_guess);
         let mut ties: Vec<BTreeSet<Var>> = guesses.map(|solved| solved.value.vars()).collect();
-        let mut limited = BTreeSet::new();
+        let (mut limited, mut ranged) = (BTreeSet::new(), BTreeSet::new());
+        // A limit on what is determined holds at the samples, as a range does. But it may select a
+        // mode, and two with the same disturbance behind them may be an equation for that.
+        let mut only_limits = |tie: &BTreeSet<Var>| {
+            unknowns(tie).all(|var| !scope.model.is_discrete(var) && limited.insert(var))
+        };
         for (_, part) in parts
             .iter()
             .enumerate()
@@ -99,15 +104,22 @@ impl Plain {
                     .flat_map(|index| &parts[index].vars);
                 loose.extend(vars.filter(is_der));
             }
-            // A limit on what is determined holds at the samples, as a range does. Two with the
-            // same disturbance behind them may be an equation for that.
-            let is_range = is_limit(scope, part) && unknowns(&part.vars).count() == 1;
-            if !(is_range
-                || self.is_one_sided(part) && unknowns(&tie).all(|var| limited.insert(var)))
-            {
+            if is_limit(scope, part) && unknowns(&part.vars).count() == 1 {
+                ranged.extend(unknowns(&part.vars));
+            } else if !(self.is_one_sided(part) && only_limits(&tie)) {
                 ties.push(tie);
             }
         }
+        ranged.extend(
+            solved
+                .keys()
+                .filter(|&&var| self.may_leave_range(scope, var)),
+        );
+        let values = ranged
+            .iter()
+            .filter_map(|var| Some(&solved.get(var)?.value));
+        let moving = values.filter(|value| scope.names_continuous(value));
+        ties.extend(moving.map(Expr::vars).filter(|tie| !only_limits(tie)));
         let moves = |tie: &BTreeSet<Var>, loose: &BTreeSet<Var>| {
             !tie.is_disjoint(loose) || !tie.is_disjoint(&scope.continuous)
         };
@@ -141,6 +153,14 @@ impl Plain {
         unknowns(&part.vars).all(|var| self.system.solved.contains_key(&var) && is_linear(var))
     }
 
+    /// Whether the value of a determined variable may lie outside its declared range.
+    fn may_leave_range(&self, scope: &Scope, var: Var) -> bool {
+        scope.model.bounds(var).is_some_and(|range| {
+            let (lo, hi) = scope.rough(&self.system.solved[&var].value);
+            !(to_f64(&range.lo).next_up() <= lo && hi <= to_f64(&range.hi).next_down())
+        })
+    }
+
     /// The solved equations that the sample can do without. They can be met for any values of what
     /// they were not solved for, so each may go unless a constraint or a range needs its variable.
     pub fn spent(&self, scope: &Scope, parts: &[Part]) -> BTreeSet<usize> {
@@ -152,13 +172,11 @@ impl Plain {
             .enumerate()
             .filter(|(index, _)| !spent.contains(index));
         let mut needed: Vec<Var> = others.flat_map(|(_, part)| part.whole.vars()).collect();
-        for (&var, solved) in solved {
-            let may_leave = scope.model.bounds(var).is_some_and(|range| {
-                let (lo, hi) = scope.rough(&solved.value);
-                !(to_f64(&range.lo).next_up() <= lo && hi <= to_f64(&range.hi).next_down())
-            });
-            needed.extend(may_leave.then_some(var));
-        }
+        needed.extend(
+            solved
+                .keys()
+                .filter(|&&var| self.may_leave_range(scope, var)),
+        );
         while let Some(var) = needed.pop() {
             if let Some(solved) = solved
                 .get(&var)

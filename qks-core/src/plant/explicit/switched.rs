@@ -6,7 +6,7 @@ use super::faults;
 use super::parts::Part;
 use super::surfaces::{along_surface, closed, wall_in};
 use crate::error::Diagnostic;
-use crate::model::{Cond, Var};
+use crate::model::{Comparison, Cond, Var};
 use crate::plant::derivative::{Branch, Derivative, Guard, Rate, Test};
 use crate::plant::symbolic::{Mode, Modes, Region, Scope};
 
@@ -79,6 +79,7 @@ pub fn solve(
         faults::check_gaps(scope, parts, &gaps, &complete)?;
     }
     // Where a mode leaves a rate open, the plant may do anything, even if another mode applies too.
+    derivative.has_free_rate |= !open.is_empty();
     let is_known = |test: &Test| test.value.vars().is_disjoint(&moving);
     gaps.extend(
         open.into_iter()
@@ -88,9 +89,12 @@ pub fn solve(
     derivative.gaps.extend(gaps);
     derivative.walls.extend(walls);
 
-    // The gaps stand for these parts, unless the sample reads what they determine.
+    // The gaps stand for these parts, unless the sample reads what they determine. Nor do they
+    // hold the boundary of a strict limit.
+    let is_needed =
+        |part: &Part| part.is_primed || matches!(part.whole, Cond::Compare(_, Comparison::Less, _));
     let is_read =
-        !moving.is_disjoint(outside) || active.iter().any(|&index| parts[index].is_primed);
+        !moving.is_disjoint(outside) || active.iter().any(|&index| is_needed(parts[index]));
     Ok(if is_read { Vec::new() } else { active })
 }
 

@@ -219,6 +219,12 @@ fn what_the_rule_does_not_settle_is_refused() {
             &["y' > 0 -> der(x) = 1", "y' <= 0 -> der(x) = 0", "y' = x"],
             "next value",
         ),
+        (&["der(x) = i", "2*i = y' - x", "y' = y"], "`i` is tied"),
+        (&["der(x) = i", "y' = 2*i + x", "y' = y + d"], "`i` is tied"),
+        (
+            &["der(x) = y' - x", "y' = y/2"],
+            "no equation determines `der(x)`",
+        ),
         (&["der(x) = v"], "nothing determines or bounds"),
         (&["der(x) <= 1"], "no equation determines `der(x)`"),
         (&["der(x)^2 = 1"], "not linear"),
@@ -227,6 +233,32 @@ fn what_the_rule_does_not_settle_is_refused() {
     ] {
         refuses(&aux, constraints, cause);
     }
+}
+
+#[test]
+fn limits_on_named_terms_select_a_mode_as_they_do_written_out() {
+    let valve = ["der(x) = 1 + 4*q", "a = (1 - q)*(x - 1)", "b = q*(x - 1)"];
+    let rate = |at: Point| if at.x > 1.0 { 5.0 } else { 1.0 };
+    let limited = [&valve[..], &["a <= 0", "b >= 0"]].concat();
+    gives("q = 'bool', a = 'real', b = 'real'", &limited, rate);
+    gives(
+        "q = 'bool', a = { range = [-9, 0] }, b = { range = [0, 9] }",
+        &valve,
+        rate,
+    );
+
+    let sector = [
+        "der(x) = i",
+        "a = i - 0.9*x",
+        "b = 1.1*x - i",
+        "a >= 0",
+        "b >= 0",
+    ];
+    refuses(
+        &format!("i = {WIDE}, a = 'real', b = 'real'"),
+        &sector,
+        "`i` is tied",
+    );
 }
 
 #[test]

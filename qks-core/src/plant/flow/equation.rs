@@ -63,13 +63,15 @@ impl<'a> Equation<'a> {
         };
         let axes = (states.iter().map(axis).collect(), derivative.rates.len());
         let noise = |state: usize| match model.states[state].real() {
-            Some(real) => Interval::of(&(&real.noise / real.step())).hi,
+            Some(real) => Interval::of(&real.noise_in_cells()).hi,
             None => 0.0,
         };
+        let mut system = System::new(&tape, axes, normalizer.symbols(), &modes, &gaps);
+        system.gaps_are_free = derivative.has_free_rate;
         Self {
             model,
             derivative,
-            system: System::new(&tape, axes, normalizer.symbols(), &modes, &gaps),
+            system,
             states,
             noise: (0..model.states.len()).map(noise).collect(),
         }

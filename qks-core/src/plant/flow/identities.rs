@@ -69,7 +69,7 @@ fn lifted(expr: &Expr) -> Option<(&Expr, &Expr)> {
     }
 }
 
-/// Something equal to `v / divisor`, if the divisor is `|k·v| + ε` or `sqrt(a·((k·v)² + ε))`.
+/// Something equal to `v / divisor`, if the divisor is `k·v + ε`, `|k·v| + ε` or `sqrt(a·((k·v)² + ε))`.
 fn quotient(v: &Expr, divisor: &Expr) -> Option<Expr> {
     let call = |function, argument: &Expr| make(Node::Call(function, argument.clone()));
     let times = |a: Expr, b: Expr| make(Node::Mul(a, b));
@@ -92,11 +92,14 @@ fn quotient(v: &Expr, divisor: &Expr) -> Option<Expr> {
         return Some(times(height, call(Function::Sin, &angle)));
     }
     let (term, lift) = lifted(divisor)?;
-    let Node::Call(Function::Abs, multiple) = term.node() else {
-        return None;
-    };
     let inverse = make(Node::Pow(divisor.clone(), Expr::number(-Rat::ONE)));
     let shortfall = times(Expr::number(-lift.as_number()?.clone()), inverse);
     let rise = make(Node::Sum(vec![shortfall, Expr::number(Rat::ONE)]));
-    Some(over(times(call(Function::Sign, v), rise), size(multiple)?))
+    match (term.node(), unscaled(term)) {
+        (_, (k, rest)) if rest == v => Some(over(rise, k)),
+        (Node::Call(Function::Abs, multiple), _) => {
+            Some(over(times(call(Function::Sign, v), rise), size(multiple)?))
+        }
+        _ => None,
+    }
 }

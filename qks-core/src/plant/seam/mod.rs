@@ -26,7 +26,7 @@ pub fn constraints(model: &Model) -> Result<Vec<Cond>, Diagnostic> {
     Ok(constraints)
 }
 
-/// A comparison that gives the value, or may.
+/// A comparison that gives or bounds the value, or may.
 struct Giver {
     forks: Vec<Fork>,
     used: Use,
@@ -42,7 +42,7 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
             return atom.clone();
         };
         let is_equation = *comparison == Comparison::Equal;
-        if matches!(used, Use::Gives | Use::Either) {
+        if used != Use::Reads {
             givers.push(Giver {
                 forks: place.forks.clone(),
                 used,
@@ -59,7 +59,7 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     let changed = (without_sure_ones.into_iter().zip(constraints)).filter(|(new, old)| new != *old);
     let changed: Vec<Cond> = changed.map(|(new, _)| new).collect();
     let flows = (constraints.iter()).any(|cond| cond.vars().contains(&Var::Der(angle.axis)));
-    let is_always_given = givers.iter().all(|giver| giver.used == Use::Gives)
+    let is_always_given = givers.iter().all(|giver| giver.used != Use::Either)
         || flows
         || is_empty(angle.model, &changed);
     if let Some(doubtful) = givers.iter().find(|giver| flows && giver.doubt.is_some()) {
@@ -72,7 +72,8 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
             Some(Doubt::Names) => gives && other.is_equation && other.doubt.is_none(),
             None => false,
         };
-        is_rival || !is_always_given && one.used == Use::Either && (gives || other.is_equation)
+        let may_give = other.used != Use::Either || other.is_equation;
+        is_rival || !is_always_given && one.used == Use::Either && may_give
     })?;
     let wrapped = |var| (var == Var::Next(angle.axis)).then(|| Expr::var(Var::Local(angle.axis)));
     Ok(angle.map(constraints, &mut |atom, _, used| match used {
