@@ -165,6 +165,8 @@ fn a_tested_boolean_keeps_the_escapes_that_a_constraint_gives_it() {
         2 => p.on,
         next => next >= p.on.into(),
     });
+    // `x'` has its value already, so this gives one to `on'`.
+    assert_means("!on' && x' = 2*on'", |p| p.next != 1 && p.x == 2 * p.next);
     let rises_or_resets = |p: Point| p.next == if p.u { i32::from(p.on) + 1 } else { 0 };
     assert_means("(u -> on' = on + 1) && (!u -> !on')", rises_or_resets);
     assert_means("u && on' = on + 1 || !u && !on'", rises_or_resets);
@@ -176,8 +178,9 @@ fn a_tested_boolean_gains_no_escape_from_its_uses() {
         (p.on.into()..=1).contains(&p.next)
     });
     assert_means("!on' && on' <= 5", |p| p.next == 0);
-    assert_means("!on' && x' = 2*on'", |p| p.next == 0 && p.x == 0);
     let constraints = |text| model(&edited(&[("on' = u", text)])).constraints;
+    let copied = edited(&[("x + period*gain*u", "2*on'"), ("on' = u", "!on'")]);
+    assert_eq!(model(&copied).constraints[1..], constraints("!on'")[1..]);
     for usual in [
         "on' = u || on' = 1 - on",
         "on' != on || on'",
