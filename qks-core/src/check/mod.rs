@@ -79,11 +79,11 @@ impl Claim<'_> {
             &promised,
             "`controllable_region` is true for a state outside the region",
         )?;
-        self.check_progress(threads, report)?;
+        let settled = self.check_progress(threads, report, || self.settled())?;
         self.check_shield()?;
         Ok(Proved {
             max_steps_to_goal: self.bound(),
-            settled: self.settled(),
+            settled,
         })
     }
 

@@ -36,20 +36,26 @@ fn ceiling(rank: u32, dwell: u32) -> Option<u32> {
 }
 
 impl<'a> Claim<'a> {
-    pub(super) fn check_progress(
+    /// `beside` is one long job that gets a thread meanwhile.
+    pub(super) fn check_progress<T: Send>(
         &self,
         threads: Threads,
         report: &(dyn Fn(f64) + Sync),
-    ) -> Result<(), Fault> {
+        beside: impl Fn() -> Option<T> + Sync,
+    ) -> Result<Option<T>, Fault> {
         let (levels, words) = (self.levels(), self.region.bound().div_ceil(64));
         let jobs = words.div_ceil(WORDS_FOR_EACH_JOB);
-        let checked = threads.try_map(jobs, |job| {
+        let mut results = threads.try_map(1 + jobs, |job| {
+            let Some(job) = job.checked_sub(1) else {
+                return Ok(beside());
+            };
             report(job as f64 / jobs as f64);
             let (first, mut known) = (job * WORDS_FOR_EACH_JOB, Bounded::default());
             (first..words.min(first + WORDS_FOR_EACH_JOB))
                 .try_for_each(|word| self.check_word(word, &levels, &mut known))
-        });
-        checked.map(drop)
+                .map(|()| None)
+        })?;
+        Ok(results.swap_remove(0))
     }
 
     fn levels(&self) -> Levels<'a> {

@@ -16,6 +16,7 @@ use crate::model::Objective;
 
 /// Below this many words and moves, their dwells are not worth a thread.
 const DWELLS_FOR_EACH_JOB: usize = 256;
+const WORDS_FOR_EACH_JOB: usize = 1024;
 
 /// An attractor in the making.
 pub struct Attractor {
@@ -31,7 +32,8 @@ pub struct Attractor {
     /// The round that is being played.
     pub round: u32,
     list: Worklist,
-    /// For each word and move, the cells whose dwell has been looked at.
+    /// For each word and move, the cells whose dwell has been looked at. Without a law, also those
+    /// in which it is not admissible, so that a word's actions are all read from one place.
     waiting: Vec<u64>,
     /// The moves that qualify in later rounds. An open cell's rank is the first of those.
     due: BTreeMap<u32, Vec<Found>>,
@@ -47,6 +49,20 @@ impl Attractor {
             allowed: (0..game.moves()).map(|_| BitSet::empty(cells)).collect(),
             rank: memory::zeros(cells)?,
         };
+        let mut waiting = vec![0; words * game.moves()];
+        if game.law.is_none() {
+            let (admissible, moves) = (&game.abstraction().admissible, game.moves());
+            let parts = waiting.chunks_mut(WORDS_FOR_EACH_JOB * moves).enumerate();
+            game.threads.map_each(parts.collect(), |(job, part)| {
+                for (action, cells) in admissible.iter().enumerate() {
+                    let (cells, mut i) = (&cells.words()[job * WORDS_FOR_EACH_JOB..], 0);
+                    while i * moves < part.len() {
+                        part[i * moves + action] = !cells[i];
+                        i += 1;
+                    }
+                }
+            });
+        }
         Ok(Self {
             strategy,
             slabs: Slabs::new(),
@@ -55,7 +71,7 @@ impl Attractor {
             woken: vec![0; words],
             round: 1,
             list: game.arena.worklist_toward(target),
-            waiting: vec![0; words * game.moves()],
+            waiting,
             due: BTreeMap::new(),
             won: 0,
         })
@@ -127,27 +143,24 @@ impl Attractor {
                 }
             });
         }
-        // Most units fail, so the sets of each action are read only for those that pass.
-        let (admissible, loops) = (
-            abstraction.admissible.as_slice(),
-            abstraction.loops.as_slice(),
-        );
-        let transitions = &abstraction.transitions;
+        let (transitions, loops) = (&abstraction.transitions, abstraction.loops.as_slice());
         game.arena.each_batch(&work, |batch, found| {
             let word = batch.word as usize;
             if open[word] == 0 {
                 return;
             }
             transitions.each_alike(batch, |mut action, end| {
-                let asked = match end - action {
-                    1 => open[word] & !waiting[word * moves + action],
-                    _ => open[word],
-                };
+                let (mut asked, mut at) = (0, word * moves + action);
+                while at < word * moves + end {
+                    asked |= open[word] & !waiting[at];
+                    at += 1;
+                }
+                if asked == 0 {
+                    return;
+                }
                 let confined = transitions.confined(word, action, asked, good);
                 while confined != 0 && action < end {
-                    let mut cells = confined
-                        & admissible[action].words()[word]
-                        & !waiting[word * moves + action];
+                    let mut cells = confined & !waiting[word * moves + action];
                     if cells & !good[word] != 0 {
                         cells &= good[word] | !loops[action].words()[word];
                     }

@@ -8,6 +8,7 @@ use super::behaviour::{Behaviour, Flow, Plant};
 use super::derivative::Derivative;
 use super::flow::{Task, flows};
 use super::groups::{groups, split};
+use super::haste::Haste;
 use super::join::{Remainder, join};
 use super::passes::{Sampled, Settings};
 use super::project::{self, Stop};
@@ -33,10 +34,12 @@ struct Part {
 /// The behaviour of the plant under each action.
 pub fn analyse(
     model: &Model,
+    haste: &Haste,
     threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Plant, Diagnostic> {
-    let settings = Settings::new(model)?;
+    let mut settings = Settings::new(model)?;
+    settings.haste = Some(haste);
     let (firsts, groups) = groups(model, &settings, threads);
     // Flows take nearly all the time where there are any. This only steers the progress line.
     let has_der = |cond: &Cond| cond.vars().iter().any(|var| matches!(var, Var::Der(_)));

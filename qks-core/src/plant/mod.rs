@@ -25,6 +25,7 @@ mod exact;
 mod explicit;
 mod flow;
 mod groups;
+mod haste;
 mod join;
 mod lower;
 mod narrowed;
@@ -44,6 +45,7 @@ pub use analyse::analyse;
 #[cfg(test)]
 pub use behaviour::Behaviour;
 pub use behaviour::{CellBox, Patch, Plant, Polyhedron};
+pub use haste::Haste;
 pub use lower::lower_condition;
 pub use narrowed::warnings;
 pub use project::{Case, Splitter, Stop};

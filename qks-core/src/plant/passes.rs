@@ -3,6 +3,7 @@
 use super::behaviour::Polyhedron;
 use super::decide::decide;
 use super::derivative::Derivative;
+use super::haste::Haste;
 use super::lower::Lowering;
 use super::project::Stop;
 use super::relation::{Formula, Relation, Role};
@@ -23,6 +24,7 @@ pub struct Settings<'a> {
     enclosures: Enclosures,
     steps: exact::Steps,
     pub listed: project::Listed,
+    pub haste: Option<&'a Haste>,
 }
 
 /// The plant under one setting.
@@ -46,6 +48,7 @@ impl<'a> Settings<'a> {
             combinations,
             enclosures: Enclosures::default(),
             listed: project::Listed::default(),
+            haste: None,
         })
     }
 
@@ -90,7 +93,7 @@ impl<'a> Settings<'a> {
         if let Some(explicit) = explicit::solve(model, (setting, count), &constraints)? {
             constraints = explicit.constraints;
             let own = derivative.insert(explicit.derivative);
-            match explicit::is_affine(model, own) {
+            match explicit::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own)) {
                 true => formula.push(exact::step(&mut lowering, own, &self.steps)?),
                 false => flowing.extend(
                     own.rates
@@ -101,6 +104,7 @@ impl<'a> Settings<'a> {
         }
         formula.push(lowering.all(&constraints)?);
         let mut relation = lowering.relation(Formula::All(formula));
+        relation.has_exact_step = derivative.is_some() && flowing.is_empty();
         relation.flowing = flowing;
         if let Some(derivative) = derivative.as_ref().filter(|_| relation.reads_flow()) {
             // The flow has already chosen its disturbances, so the sample must take them as they come.

@@ -76,6 +76,8 @@ pub struct Relation {
     pub angles: Vec<(usize, u32, bool)>,
     /// The next values that a flow gives. The formula may read them, and cannot choose them.
     pub flowing: Vec<Dim>,
+    /// Whether it holds the step of an affine `der`.
+    pub has_exact_step: bool,
     /// The most modes that may be listed.
     pub max_modes: usize,
 }

@@ -96,8 +96,8 @@ impl Trial {
         let fail = |error: &dyn std::fmt::Debug| -> ! { panic!("{error:?}\n{text}") };
         let model = Model::parse(Source::new("m.toml", &text), &Options::default());
         let model = model.unwrap_or_else(|error| fail(&error));
-        let plant =
-            analyse(&model, Threads::new(Some(1)), &|_| {}).unwrap_or_else(|error| fail(&error));
+        let plant = analyse(&model, &Default::default(), Threads::new(Some(1)), &|_| {})
+            .unwrap_or_else(|error| fail(&error));
         Self { text, model, plant }
     }
 

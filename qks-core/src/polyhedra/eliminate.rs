@@ -2,16 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use dashu_int::ops::BitTest;
+
 use super::row::is_negative;
 use super::{Dim, Rel, Row, Simplex};
 use crate::limits;
+use crate::number::Int;
 
 /// An elimination went past [`limits::ROWS`] or [`limits::ELIMINATION_WORK`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyRows;
 
 /// What is left of [`limits::ELIMINATION_WORK`] for one polyhedron.
-pub struct Budget(usize);
+pub struct Budget {
+    left: usize,
+    counts_length: bool,
+}
 
 impl Budget {
     pub fn full() -> Self {
@@ -20,14 +26,29 @@ impl Budget {
 
     /// For one of several polyhedra that may together cost as much as one.
     pub fn shared_by(count: usize) -> Self {
-        Self(limits::ELIMINATION_WORK / count)
+        Self {
+            left: limits::ELIMINATION_WORK / count,
+            counts_length: false,
+        }
+    }
+
+    /// Lets a long number cost as much as a short one for each of its words.
+    pub fn by_length(self) -> Self {
+        Self {
+            counts_length: true,
+            ..self
+        }
     }
 
     /// Pays for one step over these rows. Pruning them takes about the square of their size.
     pub(super) fn spend(&mut self, rows: &[Row]) -> Result<(), TooManyRows> {
-        let size: usize = rows.iter().map(|row| row.terms().len()).sum();
-        self.0 = self
-            .0
+        let size = |(_, number): &(Dim, Int)| match self.counts_length {
+            true => 1 + number.bit_len() / 32,
+            false => 1,
+        };
+        let size: usize = rows.iter().flat_map(Row::terms).map(size).sum();
+        self.left = self
+            .left
             .checked_sub(size.saturating_mul(size))
             .ok_or(TooManyRows)?;
         Ok(())
@@ -46,8 +67,16 @@ pub fn eliminate(
     unwanted: impl Fn(Dim) -> bool,
     context: &Simplex,
 ) -> Result<Vec<Row>, TooManyRows> {
-    let mut rows = rows.to_vec();
-    let (mut pruned_at, mut budget) = (rows.len().min(4), Budget::full());
+    eliminate_within(Budget::full(), rows, unwanted, context)
+}
+
+pub fn eliminate_within(
+    mut budget: Budget,
+    rows: &[Row],
+    unwanted: impl Fn(Dim) -> bool,
+    context: &Simplex,
+) -> Result<Vec<Row>, TooManyRows> {
+    let (mut pruned_at, mut rows) = (rows.len().min(4), rows.to_vec());
     while let Some((growth, dim)) = mentioned(&rows)
         .into_iter()
         .filter(|&dim| unwanted(dim))

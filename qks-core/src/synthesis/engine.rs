@@ -7,6 +7,7 @@ use crate::grid::Grid;
 use crate::model::Model;
 use crate::options::Engine;
 use crate::parallel::Threads;
+use crate::plant::Haste;
 use crate::{memory, plant};
 
 /// The part of the progress line before the lattice engine prepares its pieces.
@@ -19,10 +20,19 @@ pub fn oracle<'a>(
     threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Box<dyn Oracle + 'a>, Diagnostic> {
+    with_haste(model, (engine, &Haste::default()), threads, progress)
+}
+
+pub fn with_haste<'a>(
+    model: &'a Model,
+    (engine, haste): (Engine, &Haste),
+    threads: Threads,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Box<dyn Oracle + 'a>, Diagnostic> {
     memory::probe(least_bytes(model))?;
     match engine {
         Engine::Lattice => {
-            let plant = plant::analyse(model, threads, &|it| progress(PLANT_SHARE * it))?;
+            let plant = plant::analyse(model, haste, threads, &|it| progress(PLANT_SHARE * it))?;
             let grid = layout(model, &plant);
             let rest = |it: f64| progress(PLANT_SHARE + (1.0 - PLANT_SHARE) * it);
             Ok(Box::new(LatticeEngine::new(model, plant, grid, threads, &rest)))

@@ -15,8 +15,9 @@ use crate::game::{Advances, Arena, Game, Strategy};
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::options::Options;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Verdict};
 use crate::parallel::Threads;
+use crate::plant::Haste;
 use crate::progress::{Progress, Reporter, Stage};
 use crate::proof::{Actuator, Method, Plan, Proof, Sensor};
 use crate::sets::{CellSets, check_sets};
@@ -94,8 +95,12 @@ pub fn synthesize(
     }
     let (plan, progress) = (Plan::new(model, options.partial), Reporter::new(progress));
     let (mut method, mut may_blur) = (plan.first(), plan == Plan::Readings);
+    let mut haste = Haste::allowed();
     loop {
-        match attempt(model, options, (plan, method, may_blur), &progress) {
+        let is_open = |it: &Synthesis| it.outcome.summary.verdict == Verdict::Unknown;
+        match attempt(model, options, (plan, method, may_blur, &haste), &progress) {
+            Ok(synthesis) if haste.is_taken() && is_open(&synthesis) => haste = Haste::default(),
+            Err(Stop::Model(_)) if haste.is_taken() => haste = Haste::default(),
             Ok(synthesis) => return Ok(synthesis),
             Err(Stop::GaveWay) => method = Method::TrueState,
             Err(Stop::TooBlurred) => may_blur = false,
@@ -109,7 +114,7 @@ pub fn synthesize(
 fn attempt(
     model: &Model,
     options: &Options,
-    (plan, method, may_blur): (Plan, Method, bool),
+    (plan, method, may_blur, haste): (Plan, Method, bool, &Haste),
     progress: &Reporter,
 ) -> Result<Synthesis, Stop> {
     let (proof, threads, report) = (
@@ -119,7 +124,7 @@ fn attempt(
     );
 
     progress.enter(Stage::Plant);
-    let oracle = oracle(&proof.plant, options.engine, threads, &report)?;
+    let oracle = engine::with_haste(&proof.plant, (options.engine, haste), threads, &report)?;
 
     progress.enter(Stage::Abstraction);
     let sets = proof.sets(oracle.grid())?;

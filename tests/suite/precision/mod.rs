@@ -31,6 +31,7 @@ cases! {
     filter
     lc_filter
     oven
+    shared_push
     state_space
     two_rates
     two_tanks

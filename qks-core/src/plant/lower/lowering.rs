@@ -158,6 +158,7 @@ impl<'a> Lowering<'a> {
             state_rows,
             angles,
             flowing: Vec::new(),
+            has_exact_step: false,
             max_modes: limits::MODES,
         }
     }

@@ -7,7 +7,7 @@ use super::shortcut::projection;
 use super::turns::wrapped;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::Relation;
-use crate::polyhedra::{Dim, Row, Simplex, eliminate};
+use crate::polyhedra::{Budget, Dim, Row, Simplex, eliminate, eliminate_within};
 
 /// With more modes than this, the shortcut is worth the little that it loses.
 const FEW_MODES: usize = 64;
@@ -47,6 +47,11 @@ pub fn unwrapped(
         Err(stop) => listed.modes(&relaxed(relation, KEPT_PRODUCTS).ok_or(stop)?)?,
         Ok(modes) => modes,
     };
+    // The bands of an uncertain `der` have long numbers and many cases, and are loose anyway.
+    let budget = || match relation.has_exact_step {
+        true => Budget::shared_by(modes.len()).by_length(),
+        false => Budget::full(),
+    };
     let (mut pieces, mut is_affordable) = (Vec::new(), true);
     for (index, mode) in modes.iter().enumerate() {
         progress(index as f64 / modes.len() as f64);
@@ -54,7 +59,7 @@ pub fn unwrapped(
             .then(|| projection(mode, relation))
             .flatten();
         if piece.is_none() && is_affordable {
-            piece = eliminate(mode, |dim| dim >= kept, &context).ok();
+            piece = eliminate_within(budget(), mode, |dim| dim >= kept, &context).ok();
             is_affordable = piece.is_some();
         }
         pieces.push(piece.map_or_else(|| one_by_one(mode, relation, &context), Ok)?);
