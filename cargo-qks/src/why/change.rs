@@ -63,7 +63,7 @@ impl Change {
             (How::Goal(goal), Some(old)) => {
                 let (before, after) =
                     (&source.text[..old.span.start], &source.text[old.span.end..]);
-                source = Source::new(&source.name, &format!("{before}\"{goal}\"{after}"));
+                source = Source::new(&source.name, format!("{before}\"{goal}\"{after}"));
             }
             (How::Impossible(reason), _) => return Err(bad_input(reason)),
             _ => {}

@@ -58,7 +58,7 @@ fn check(plant: &Plant, engine: Engine, rng: &mut Rng, tally: &mut Tally) -> Fin
             .map_err(|fault| format!("with other actions of the exported table: {fault}"))?;
     }
     match outcome.summary.verdict {
-        Verdict::Solved => count_kinds(plant, &outcome, tally),
+        Verdict::Solved => count_kinds(plant, outcome, tally),
         Verdict::NoSolution => {
             tally.add("no-solution");
             promises::hopelessness(&board)?;

@@ -14,7 +14,9 @@ type Key = (Relation, BTreeSet<Dim>);
 
 /// The modes that were listed last. Most actions change only the steps, and share all else.
 #[derive(Default)]
-pub struct Listed(Mutex<Option<Arc<(Key, Vec<Polyhedron>)>>>);
+pub struct Listed(Mutex<Option<Arc<Entry>>>);
+
+type Entry = (Key, Vec<Polyhedron>);
 
 impl Listed {
     /// All are listed before any is projected, so that too many are refused at once.
