@@ -4,20 +4,22 @@ mod engine;
 mod stages;
 mod summary;
 mod verdict;
+mod way;
 
 pub use engine::oracle;
 
-use self::stages::{Run, Solution};
+use self::engine::with_haste;
+use self::stages::Run;
+use self::way::{Stop, Way};
 use crate::abstraction::Abstraction;
-use crate::error::{Diagnostic, Error};
+use crate::error::Error;
 use crate::explain::Loss;
 use crate::game::{Advances, Arena, Game, Strategy};
 use crate::grid::Grid;
 use crate::model::Model;
 use crate::options::Options;
-use crate::outcome::{Outcome, Verdict};
+use crate::outcome::Outcome;
 use crate::parallel::Threads;
-use crate::plant::Haste;
 use crate::progress::{Progress, Reporter, Stage};
 use crate::proof::{Actuator, Method, Plan, Proof, Sensor};
 use crate::sets::{CellSets, check_sets};
@@ -57,32 +59,6 @@ impl Synthesis {
     }
 }
 
-/// From this many pairs on, blurred transitions are tried first.
-const MANY_PAIRS: usize = 1 << 25;
-
-/// Why an attempt ended without a result.
-enum Stop {
-    /// The plan has another method to try.
-    GaveWay,
-    /// Initial cells are uncovered, and blurred transitions may be the cause.
-    TooBlurred,
-    /// A fault with a place in the model.
-    Model(Diagnostic),
-    Other(Error),
-}
-
-impl From<Diagnostic> for Stop {
-    fn from(fault: Diagnostic) -> Self {
-        Self::Model(fault)
-    }
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Other(error)
-    }
-}
-
 /// Runs every stage. A verdict other than `solved` is no error here.
 pub fn synthesize(
     model: &Model,
@@ -93,19 +69,13 @@ pub fn synthesize(
     if !faults.is_empty() {
         return Err(Error::in_model(&model.source, &faults));
     }
-    let (plan, progress) = (Plan::new(model, options.partial), Reporter::new(progress));
-    let (mut method, mut may_blur) = (plan.first(), plan == Plan::Readings);
-    let mut haste = Haste::allowed();
+    let mut way = Way::first(Plan::new(model, options.partial));
+    let progress = Reporter::new(progress);
     loop {
-        let is_open = |it: &Synthesis| it.outcome.summary.verdict == Verdict::Unknown;
-        match attempt(model, options, (plan, method, may_blur, &haste), &progress) {
-            Ok(synthesis) if haste.is_taken() && is_open(&synthesis) => haste = Haste::default(),
-            Err(Stop::Model(_)) if haste.is_taken() => haste = Haste::default(),
-            Ok(synthesis) => return Ok(synthesis),
-            Err(Stop::GaveWay) => method = Method::TrueState,
-            Err(Stop::TooBlurred) => may_blur = false,
-            Err(Stop::Model(fault)) => return Err(Error::in_model(&model.source, &[fault])),
-            Err(Stop::Other(error)) => return Err(error),
+        match attempt(model, options, &way, &progress) {
+            Ok(done) if way.accepts(done.outcome.summary.verdict) => return Ok(done),
+            Ok(_) => {}
+            Err(stop) => way.change(stop, model)?,
         }
     }
 }
@@ -114,46 +84,37 @@ pub fn synthesize(
 fn attempt(
     model: &Model,
     options: &Options,
-    (plan, method, may_blur, haste): (Plan, Method, bool, &Haste),
+    way: &Way,
     progress: &Reporter,
 ) -> Result<Synthesis, Stop> {
-    let (proof, threads, report) = (
-        Proof::new(model, method),
-        Threads::new(options.threads),
-        |share| progress.report(share),
-    );
+    let (proof, threads) = (Proof::new(model, way.method), Threads::new(options.threads));
+    let (plant, report) = (&proof.plant, &|share| progress.report(share));
 
     progress.enter(Stage::Plant);
-    let oracle = engine::with_haste(&proof.plant, (options.engine, haste), threads, &report)?;
+    let oracle = with_haste(plant, (options.engine, &way.haste), threads, report)?;
 
     progress.enter(Stage::Abstraction);
     let sets = proof.sets(oracle.grid())?;
-    let may_blur = may_blur && oracle.grid().count() * oracle.actions() >= MANY_PAIRS;
-    let abstraction = Abstraction::with_blur(
-        &proof.plant,
-        &*oracle,
-        (&sets.avoid, may_blur),
-        threads,
-        &report,
-    )?;
+    let avoid = (&sets.avoid, way.blurs(oracle.grid(), oracle.actions()));
+    let abstraction = Abstraction::with_blur(plant, &*oracle, avoid, threads, report)?;
 
     progress.enter(Stage::Game);
-    let arena = Arena::new(&abstraction, threads, &report)?;
+    let arena = Arena::new(&abstraction, threads, report)?;
     let run = Run {
         model,
         proof: &proof,
-        game: Game::new(&arena, &proof.plant, &*oracle, threads),
+        game: Game::new(&arena, plant, &*oracle, threads),
         sets,
-        sensor: Sensor::new(model, method, oracle.grid()),
+        sensor: Sensor::new(model, way.method, oracle.grid()),
         actuator: Actuator::new(model, &proof.model),
         advances: Advances::default(),
     };
-    let mut solution: Solution = match method {
-        Method::Readings => run.follow_readings(plan)?,
+    let mut solution = match way.method {
+        Method::Readings => run.follow_readings(way.plan)?,
         Method::TrueState => run.follow_true_state()?,
     };
-    if abstraction.transitions.is_blurred && !run.sets.initial.is_subset(&solution.strategy.region)
-    {
+    let is_covered = run.sets.initial.is_subset(&solution.strategy.region);
+    if abstraction.transitions.is_blurred && !is_covered {
         return Err(Stop::TooBlurred);
     }
 
@@ -163,6 +124,6 @@ fn attempt(
     progress.enter(Stage::Check);
     let proved = run.check(&controller, &mut solution)?;
 
-    let judgement = verdict::judge(&run, &solution, plan, progress)?;
+    let judgement = verdict::judge(&run, &solution, way.plan, progress)?;
     Ok(run.finish(controller, solution, &proved, judgement))
 }

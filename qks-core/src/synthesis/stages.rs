@@ -1,6 +1,6 @@
 //! The stages that follow the abstraction: strategy, diagrams and check.
 
-use super::Stop;
+use super::way::Stop;
 use crate::bitset::BitSet;
 use crate::check::{Claim, Emitted, Fault, Proved};
 use crate::describe;

@@ -8,6 +8,7 @@ mod bounds;
 mod faults;
 mod parts;
 mod plain;
+mod primes;
 mod surfaces;
 mod switched;
 #[cfg(test)]
@@ -72,7 +73,7 @@ fn explicit(
         if !plain.settles(axis) && !derivative.rates.iter().any(|rate| rate.axis == axis) {
             let linked = parts::linked(&parts, Var::Der(axis));
             if linked.is_empty() {
-                return Err(faults::only_beside_primes(&scope, &parts, Var::Der(axis)));
+                return Err(primes::only_beside_primes(&scope, &parts, Var::Der(axis)));
             }
             let own: Vec<&Part> = linked.iter().map(|&index| &parts[index]).collect();
             let needless = switched::solve(
@@ -113,7 +114,7 @@ fn explicit(
         held.insert(var, bounds.ok_or_else(|| faults::unbounded(&scope, var))?);
     }
     derivative.held = held;
-    faults::check_primes(
+    primes::check_primes(
         &scope,
         &parts,
         &derivative,

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::faults;
 use super::parts::Part;
 use super::surfaces::{along_surface, closed, wall_in};
+use super::{faults, primes};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Var};
 use crate::plant::derivative::{Branch, Derivative, Guard, Rate, Test};
@@ -54,7 +54,7 @@ pub fn solve(
     let (mut complete, mut open) = (Vec::new(), Vec::new());
     for mode in modes {
         for mut mode in along_surface(&mut search, mode, &moving, &ders)? {
-            faults::check_behind_prime(scope, parts, &mode, &ders)?;
+            primes::check_behind_prime(scope, parts, &mode, &ders)?;
             keep_rates(&search, &mut mode);
             match without_free(&mut search, mode.clone(), &moving, &ders)? {
                 Some(modes) => complete.extend(modes),

@@ -1,7 +1,6 @@
 //! Equations that cannot be enclosed, and how to tell the user.
 
 use super::equation::Equation;
-use super::patches::Part;
 use crate::enclosure::Interval;
 use crate::enclosure::ode::{Obstacle, SUBSTEPS};
 use crate::error::Diagnostic;
@@ -25,32 +24,6 @@ impl Fault {
             escapes: matches!(obstacle, Obstacle::Escape(_)),
             start: starts.iter().map(|side| side.middle()).collect(),
         })
-    }
-
-    /// The fault of the largest part that is lost, if most of the grid is.
-    pub fn of_most(equation: &Equation, parts: &[Part]) -> Option<Self> {
-        let size = |part: &Part| {
-            let sides = part
-                .cells
-                .iter()
-                .map(|(first, last)| u64::from(last - first + 1));
-            sides.product::<u64>()
-        };
-        let fault = |part: &Part| {
-            let obstacle = part.image.as_ref().err()?.obstacle;
-            Some((
-                size(part),
-                Self::new(obstacle, &equation.starts(&part.cells))?,
-            ))
-        };
-        let lost: Vec<_> = parts.iter().filter_map(fault).collect();
-        let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > parts.iter().map(size).sum();
-        Some(
-            lost.into_iter()
-                .max_by_key(|it| it.0)
-                .filter(|_| is_most)?
-                .1,
-        )
     }
 
     pub fn diagnostic(&self, equation: &Equation) -> Diagnostic {

@@ -75,7 +75,33 @@ pub fn refine(equation: &Equation, wants_tube: bool, budget: Budget) -> Result<V
     }
     let mut parts: Vec<Part> = cutter.parts.into_iter().flatten().collect();
     parts.sort_by(|a, b| a.cells.cmp(&b.cells));
-    Fault::of_most(equation, &parts).map_or(Ok(parts), Err)
+    most_lost(equation, &parts).map_or(Ok(parts), Err)
+}
+
+/// The fault of the largest part that is lost, if most of the grid is.
+fn most_lost(equation: &Equation, parts: &[Part]) -> Option<Fault> {
+    let size = |part: &Part| {
+        let sides = part
+            .cells
+            .iter()
+            .map(|(first, last)| u64::from(last - first + 1));
+        sides.product::<u64>()
+    };
+    let fault = |part: &Part| {
+        let obstacle = part.image.as_ref().err()?.obstacle;
+        Some((
+            size(part),
+            Fault::new(obstacle, &equation.starts(&part.cells))?,
+        ))
+    };
+    let lost: Vec<_> = parts.iter().filter_map(fault).collect();
+    let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > parts.iter().map(size).sum();
+    Some(
+        lost.into_iter()
+            .max_by_key(|it| it.0)
+            .filter(|_| is_most)?
+            .1,
+    )
 }
 
 pub fn halves(cells: &CellBox, state: usize) -> [CellBox; 2] {
