@@ -62,7 +62,7 @@ bool thermostat_step(thermostat_state state, thermostat_action *action);
 
 /*
  * Whether `state` lies in the region: the promise then holds from every state of the plant
- * that can give this reading. A code beyond its variable's range does not.
+ * that can give this reading. It is false for a code beyond its variable's range.
  */
 bool thermostat_controllable_region(thermostat_state state);
 

@@ -62,7 +62,7 @@ mod qks_generated {
     }
 
     /// Whether `state` lies in the region: the promise then holds from every state of the plant
-    /// that can give this reading. A code beyond its variable's range does not.
+    /// that can give this reading. It is false for a code beyond its variable's range.
     #[inline]
     #[must_use]
     pub const fn controllable_region(state: State) -> bool {
