@@ -110,8 +110,10 @@ impl Block {
             let (mut served, mut answer) = (0, 0);
             while answer < ours.len() {
                 let common = ours[answer] & theirs[answer];
-                served |= common;
-                freedom += (end - start) * common.count_ones() as u64;
+                if common != 0 {
+                    served |= common;
+                    freedom += (end - start) * common.count_ones() as u64;
+                }
                 answer += 1;
             }
             start = end;

@@ -22,6 +22,11 @@ impl Frame {
     }
 }
 
+/// An input at the very end of its cell may make a term exactly zero, which doubles miss.
+fn snapped(value: f64) -> f64 {
+    if value.abs() < 1e-14 { 0.0 } else { value }
+}
+
 pub fn term(expr: &Expr) -> Term {
     match expr {
         Expr::Number(value) => {
@@ -41,7 +46,11 @@ pub fn term(expr: &Expr) -> Term {
         Expr::Call(function, inner) => {
             let (value, inner, jumps) = (function.value, term(inner), function.name == "sign");
             Box::new(move |frame| {
-                let argument = inner(frame);
+                let argument = if jumps {
+                    snapped(inner(frame))
+                } else {
+                    inner(frame)
+                };
                 frame.branch(jumps && argument > 0.0);
                 frame.branch(jumps && argument < 0.0);
                 value(argument)
@@ -81,7 +90,7 @@ pub fn test(cond: &Cond) -> Test {
         Cond::Compare(a, operator, b) => {
             let (a, operator, b) = (term(a), *operator, term(b));
             Box::new(move |frame| {
-                let order = (a(frame) + 0.0).total_cmp(&(b(frame) + 0.0));
+                let order = snapped(a(frame)).total_cmp(&snapped(b(frame)));
                 frame.branch(satisfies(order, operator))
             })
         }

@@ -147,7 +147,8 @@ impl Plant {
         }
         motion.error = from_f64(error).unwrap();
         for (axis, value) in axes.into_iter().zip(point) {
-            motion.next[axis] = from_f64(value).expect("the integration stays finite");
+            // A solution that overflows has escaped.
+            motion.next[axis] = from_f64(value).unwrap_or_else(|| from_f64(f64::MAX).unwrap());
         }
     }
 }

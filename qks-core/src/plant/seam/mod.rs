@@ -32,6 +32,7 @@ struct Giver {
     used: Use,
     is_equation: bool,
     doubt: Option<Doubt>,
+    auxiliaries: Vec<Var>,
     span: Span,
 }
 
@@ -48,6 +49,9 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
                 used,
                 is_equation,
                 doubt: angle.doubt(atom, place),
+                auxiliaries: (atom.vars().into_iter())
+                    .filter(|var| matches!(var, Var::Aux(_)))
+                    .collect(),
                 span: left.span,
             });
         }
@@ -65,11 +69,17 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     if let Some(doubtful) = givers.iter().find(|giver| flows && giver.doubt.is_some()) {
         return Err(unclear(angle, doubtful));
     }
+    // One inequality only limits the change, but two may give it.
+    let is_bound = |giver: &&Giver| giver.used == Use::Gives && !giver.is_equation;
+    let bounds = givers.iter().filter(is_bound).count();
     check_clear(angle, &givers, |one, other| {
         let gives = other.used == Use::Gives;
         let is_rival = match one.doubt {
             Some(Doubt::Decides) => gives && other.doubt != one.doubt,
-            Some(Doubt::Names) => gives && other.is_equation && other.doubt.is_none(),
+            Some(Doubt::Names) => {
+                let is_band = bounds > 1 && other.auxiliaries != one.auxiliaries;
+                gives && (other.is_equation || is_band)
+            }
             None => false,
         };
         let may_give = other.used != Use::Either || other.is_equation;
