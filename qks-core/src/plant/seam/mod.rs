@@ -5,6 +5,8 @@
 
 mod uses;
 
+use std::collections::BTreeSet;
+
 use self::uses::{Angle, Doubt, Fork, Place, Use};
 use super::decide::{constant, decide};
 use super::lower::Lowering;
@@ -32,7 +34,7 @@ struct Giver {
     used: Use,
     is_equation: bool,
     doubt: Option<Doubt>,
-    auxiliaries: Vec<Var>,
+    vars: BTreeSet<Var>,
     span: Span,
 }
 
@@ -49,9 +51,7 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
                 used,
                 is_equation,
                 doubt: angle.doubt(atom, place),
-                auxiliaries: (atom.vars().into_iter())
-                    .filter(|var| matches!(var, Var::Aux(_)))
-                    .collect(),
+                vars: atom.vars(),
                 span: left.span,
             });
         }
@@ -69,28 +69,60 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     if let Some(doubtful) = givers.iter().find(|giver| flows && giver.doubt.is_some()) {
         return Err(unclear(angle, doubtful));
     }
-    // One inequality only limits the change, but two may give it.
-    let is_bound = |giver: &&Giver| giver.used == Use::Gives && !giver.is_equation;
-    let bounds = givers.iter().filter(is_bound).count();
-    check_clear(angle, &givers, |one, other| {
-        let gives = other.used == Use::Gives;
-        let is_rival = match one.doubt {
-            Some(Doubt::Decides) => gives && other.doubt != one.doubt,
-            Some(Doubt::Names) => {
-                let is_band = bounds > 1 && other.auxiliaries != one.auxiliaries;
-                gives && (other.is_equation || is_band)
-            }
-            None => false,
-        };
-        let may_give = other.used != Use::Either || other.is_equation;
-        is_rival || !is_always_given && one.used == Use::Either && may_give
-    })?;
+    let rivalry = Rivalry::new(angle, &givers, is_always_given);
+    check_clear(angle, &givers, |one, other| rivalry.is_rival(one, other))?;
     let wrapped = |var| (var == Var::Next(angle.axis)).then(|| Expr::var(Var::Local(angle.axis)));
     Ok(angle.map(constraints, &mut |atom, _, used| match used {
         Use::Reads => decide(atom, &wrapped),
         Use::Either if is_always_given => decide(atom, &wrapped),
         _ => atom.clone(),
     }))
+}
+
+/// Which comparisons may each be the one that gives the value.
+struct Rivalry {
+    axis: usize,
+    is_always_given: bool,
+    /// How many inequalities give it, and how many may. One only limits it, but two may give it.
+    sure_bounds: usize,
+    open_bounds: usize,
+}
+
+impl Rivalry {
+    fn new(angle: &Angle, givers: &[Giver], is_always_given: bool) -> Self {
+        let bounds = |used| {
+            let is_bound = |giver: &&Giver| giver.used == used && !giver.is_equation;
+            givers.iter().filter(is_bound).count()
+        };
+        Self {
+            axis: angle.axis,
+            is_always_given,
+            sure_bounds: bounds(Use::Gives),
+            open_bounds: bounds(Use::Either),
+        }
+    }
+
+    /// Whether `other` may give the value, so that `one` would only read it.
+    fn is_rival(&self, one: &Giver, other: &Giver) -> bool {
+        let differ = || one.vars.symmetric_difference(&other.vars);
+        let auxiliaries_differ = differ().any(|var| matches!(var, Var::Aux(_)));
+        let nexts_differ = differ().any(|var| matches!(var, Var::Next(_)));
+        let is_doubted = match (one.doubt, other.used) {
+            (Some(Doubt::Decides), Use::Gives) => other.doubt != one.doubt,
+            (Some(Doubt::Names), Use::Gives) => {
+                other.is_equation || self.sure_bounds > 1 && auxiliaries_differ
+            }
+            (Some(Doubt::Names), Use::Either) => {
+                one.used == Use::Gives && other.vars.contains(&Var::State(self.axis))
+            }
+            _ => false,
+        };
+        let may_give = other.used != Use::Either
+            || other.is_equation
+            || nexts_differ
+            || self.open_bounds > 2 && auxiliaries_differ;
+        is_doubted || !self.is_always_given && one.used == Use::Either && may_give
+    }
 }
 
 /// A comparison that may give the value does so if no rival applies where it does.
