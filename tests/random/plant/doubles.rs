@@ -90,7 +90,9 @@ pub fn test(cond: &Cond) -> Test {
         Cond::Compare(a, operator, b) => {
             let (a, operator, b) = (term(a), *operator, term(b));
             Box::new(move |frame| {
-                let order = snapped(a(frame)).total_cmp(&snapped(b(frame)));
+                let (a, b) = (a(frame), b(frame));
+                let scale = if b == 0.0 { 1.0 } else { b.abs() };
+                let order = snapped((a - b) / scale).total_cmp(&0.0);
                 frame.branch(satisfies(order, operator))
             })
         }
