@@ -108,31 +108,20 @@ impl Shape {
         }
     }
 
-    /// The tile of each set that starts at cell `first`. The places of `missing` are all set.
-    fn read(&self, sets: &[&[u64]], first: usize, missing: u64, tiles: &mut [u64]) {
-        let (rows, spread, mut row) = (&self.rows[..], &self.spread[..], 0);
-        let mask = spread.len() as u64 - 1;
-        tiles.fill(missing);
+    /// The tile that starts at cell `first`. The places of `missing` hold anything.
+    fn read(&self, words: &[u64], first: usize, missing: u64) -> u64 {
+        let (rows, spread) = (&self.rows[..], &self.spread[..]);
+        let (mut tile, mut row) = (0, 0);
         while row < rows.len() {
             let (distance, place) = rows[row];
+            if missing >> place & 1 == 0 {
+                let (word, bit) = ((first + distance) / 64, (first + distance) % 64);
+                let window = words[word] >> bit | words[word + 1] << 1 << (63 - bit);
+                tile |= spread[window as usize & (spread.len() - 1)] << place;
+            }
             row += 1;
-            if missing >> place & 1 != 0 {
-                continue;
-            }
-            let (word, bit, mut set) = ((first + distance) / 64, (first + distance) % 64, 0);
-            let is_split = (mask << bit >> bit) != mask;
-            while set < sets.len() {
-                let mut window = sets[set][word];
-                if window != 0 || is_split {
-                    window >>= bit;
-                    if is_split {
-                        window |= sets[set][word + 1] << (64 - bit);
-                    }
-                    tiles[set] |= spread[(window & mask) as usize] << place;
-                }
-                set += 1;
-            }
         }
+        tile
     }
 }
 
@@ -177,6 +166,11 @@ impl Gather<'_> {
             }
             axis += 1;
         }
-        self.shape.read(&self.sets, first, missing, &mut self.tile);
+        let (tile, sets) = (&mut self.tile[..], &self.sets[..]);
+        let mut answer = 0;
+        while answer < sets.len() {
+            tile[answer] = self.shape.read(sets[answer], first, missing) | missing;
+            answer += 1;
+        }
     }
 }
