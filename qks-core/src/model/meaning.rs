@@ -38,9 +38,10 @@ impl Model {
             name,
             span: _,
             bounds,
+            held,
         } in params
         {
-            (name, bounds).hash(hasher);
+            (name, bounds, held).hash(hasher);
         }
         for Variable {
             name,

@@ -33,6 +33,8 @@ pub struct Param {
     pub name: String,
     pub span: Span,
     pub bounds: Bounds,
+    /// Whether it keeps one value for each period. If not, it may vary at any instant.
+    pub held: bool,
 }
 
 /// A state or an input.

@@ -23,8 +23,10 @@ pub struct Derivative {
     /// Tests, affine in the continuous states alone, that every solution keeps. The branches go on
     /// beyond them, so a solution need not be shown to keep them.
     pub walls: Vec<Test>,
-    /// Parameters, real inputs and disturbances. Each keeps one value in its bounds for the period.
+    /// Parameters, real inputs and disturbances. Each stays within its bounds.
     pub held: BTreeMap<Var, Bounds>,
+    /// Those of them that may change at any instant. The others keep one value for the period.
+    pub varying: BTreeSet<Var>,
 }
 
 /// The rate of one state, for each second.

@@ -109,6 +109,7 @@ fn index_pending(model: &Model) -> Model {
             name: name.clone(),
             span: *span,
             bounds: Bounds::new(Rat::ZERO, real.step()),
+            held: true,
         });
         let replace = |var| (var == Var::State(state)).then(|| value.clone());
         let spec = &mut plant.spec;

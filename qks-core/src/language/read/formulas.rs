@@ -220,7 +220,12 @@ impl<'a> Reader<'a> {
             return Value::Term(Term::number(bounds.lo, span));
         }
         self.uses.uncertain = Some(format!("the uncertain parameter {}", quote(&name)).into());
-        self.params.push(Param { name, span, bounds });
+        self.params.push(Param {
+            name,
+            span,
+            bounds,
+            held: true,
+        });
         Value::Term(Term::var(Var::Param(self.params.len() - 1), false, span))
     }
 }

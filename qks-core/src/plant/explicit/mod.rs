@@ -113,6 +113,8 @@ fn explicit(
             .or_else(|| bounds::extent(&scope, constraints, var));
         held.insert(var, bounds.ok_or_else(|| faults::unbounded(&scope, var))?);
     }
+    let varies = |var: &Var| matches!(*var, Var::Param(i) if !scope.model.params[i].held);
+    derivative.varying = held.keys().copied().filter(varies).collect();
     derivative.held = held;
     primes::check_primes(
         &scope,

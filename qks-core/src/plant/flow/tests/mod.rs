@@ -75,6 +75,7 @@ fn derivative(model: &Model) -> Derivative {
     }
     let params = model.params.iter().enumerate();
     Derivative {
+        varying: Default::default(),
         has_free_rate: false,
         rates: rates.into_values().collect(),
         gaps,
