@@ -97,9 +97,8 @@ impl Undefined {
             }
             _ => "this term".to_owned(),
         };
-        let named = |(var, value): &(Var, f64)| match var {
-            Var::Local(_) => None,
-            _ => Some(format!("{} = {}", model.name(*var), show(*value))),
+        let named = |(var, value): &(Var, f64)| {
+            (var.is_declared()).then(|| format!("{} = {}", model.name(*var), show(*value)))
         };
         let values: Vec<_> = self.at.iter().filter_map(named).collect();
         let place = match (values.is_empty(), self.certain) {

@@ -20,8 +20,23 @@ pub enum Var {
     Input(usize),
     Aux(usize),
     Param(usize),
-    /// Made up by a later stage; never in a [`Model`](super::Model).
-    Local(usize),
+    /// The next value of an angle, brought back into its range by whole turns.
+    Wrapped(usize),
+    /// An argument of a smooth function that is being enclosed.
+    Argument(usize),
+    /// A coordinate of a flow: a state in units of cells, or a term that is held for the period.
+    Coordinate(usize),
+    /// The rounding of a matrix that is not rational, as one more uncertain value.
+    Rounding,
+    /// A condition counted as 0 or 1, while a comparison is being read. It sorts last.
+    Indicator(usize),
+}
+
+impl Var {
+    /// Whether a [`Model`](super::Model) can name it. The others are made up by one stage.
+    pub fn is_declared(self) -> bool {
+        self < Self::Wrapped(0)
+    }
 }
 
 /// A function of one argument.

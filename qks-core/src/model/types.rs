@@ -186,7 +186,7 @@ impl Model {
             Var::Input(i) => Some(self.inputs[i].bounds()),
             Var::Param(i) => Some(self.params[i].bounds.clone()),
             Var::Aux(i) => self.aux[i].bounds.clone(),
-            Var::Next(_) | Var::Der(_) | Var::Local(_) => None,
+            _ => None,
         }
     }
 
@@ -196,7 +196,7 @@ impl Model {
             Var::State(i) | Var::Next(i) => self.states[i].real().is_none(),
             Var::Input(i) => self.inputs[i].real().is_none(),
             Var::Aux(i) => self.aux[i].integer,
-            Var::Param(_) | Var::Der(_) | Var::Local(_) => false,
+            _ => false,
         }
     }
 
@@ -209,7 +209,7 @@ impl Model {
             Var::Input(i) => self.inputs[i].name.clone(),
             Var::Aux(i) => self.aux[i].name.clone(),
             Var::Param(i) => self.params[i].name.clone(),
-            Var::Local(_) => "an intermediate value".to_owned(),
+            _ => "an intermediate value".to_owned(),
         }
     }
 }

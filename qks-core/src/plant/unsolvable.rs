@@ -12,7 +12,7 @@ use crate::model::{Cond, Var};
 /// solution. `None` if some equation cannot be solved.
 pub fn condition(scope: &Scope, constraints: &[Cond]) -> Result<Option<Cond>, Diagnostic> {
     let mut vars = constraints.iter().flat_map(Cond::vars);
-    if vars.any(|var| matches!(var, Var::Local(_))) {
+    if vars.any(|var| matches!(var, Var::Wrapped(_))) {
         return Ok(None);
     }
     let conds = constraints.iter().map(|cond| normal(scope, cond, true));

@@ -158,7 +158,7 @@ impl Reader<'_> {
         Term {
             has_indicator: true,
             measure: cost,
-            ..Term::var(Var::Local(index), true, span)
+            ..Term::var(Var::Indicator(index), true, span)
         }
     }
 
@@ -171,8 +171,8 @@ impl Reader<'_> {
         self.terms
             .spend(whole.measure.size, span, self.file.faults)?;
         // Placeholders sort after all other variables.
-        let mut placeholders = whole.cond.vars().split_off(&Var::Local(0));
-        let Some(Var::Local(index)) = placeholders.pop_first() else {
+        let mut placeholders = whole.cond.vars().split_off(&Var::Indicator(0));
+        let Some(Var::Indicator(index)) = placeholders.pop_first() else {
             return Some(whole);
         };
         let cases_ahead = 2_usize.saturating_pow(placeholders.len() as u32);
@@ -184,7 +184,7 @@ impl Reader<'_> {
             let [a, b] = [a, b].map(|side| Term {
                 expr: side
                     .expr
-                    .substitute(&|var| (var == Var::Local(index)).then(|| value.clone())),
+                    .substitute(&|var| (var == Var::Indicator(index)).then(|| value.clone())),
                 ..side.clone()
             });
             let body = self.compare(&a, comparison, &b, span)?;

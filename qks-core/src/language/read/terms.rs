@@ -24,7 +24,7 @@ pub struct Term {
     pub measure: Measure,
     /// A Boolean variable or constant, which may also stand as a condition.
     pub is_boolean: bool,
-    /// It holds a [`Var::Local`] that stands for a condition counted as 0 or 1.
+    /// It holds a [`Var::Indicator`] that stands for a condition counted as 0 or 1.
     pub has_indicator: bool,
 }
 
@@ -47,7 +47,7 @@ pub struct Terms {
     /// Terms in the finished constraints and sets.
     kept: usize,
     is_exhausted: bool,
-    /// The condition that each [`Var::Local`] stands for, and the reverse.
+    /// The condition that each [`Var::Indicator`] stands for, and the reverse.
     pub indicated: Vec<Test>,
     pub indicators: HashMap<Cond, usize>,
     /// Each term built that is undefined, or overflows, for some arguments.

@@ -50,7 +50,7 @@ fn assert_well_formed(model: &Model) {
         assert!(vars.contains(&Var::Next(index)) || vars.contains(&Var::Der(index)));
         assert!((1..=65536).contains(&state.codes()) && state.bounds().lo <= state.bounds().hi);
     }
-    assert!(vars.iter().all(|var| !matches!(var, Var::Local(_))));
+    assert!(vars.iter().all(|var| var.is_declared()));
     let initial = model.spec.initial.cond.vars();
     assert!(initial.iter().all(|var| matches!(var, Var::State(_))));
 }

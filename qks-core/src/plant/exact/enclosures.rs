@@ -198,7 +198,7 @@ fn names(a: &[Vec<Expr>], columns: &[Column]) -> Vec<Expr> {
         .filter(|entry| entry.as_number().is_none())
         .cloned()
         .collect();
-    shared.extend((!shared.is_empty()).then(|| Expr::var(Var::Local(0))));
+    shared.extend((!shared.is_empty()).then(|| Expr::var(Var::Rounding)));
     let name = |column: &Column| {
         sum(column
             .iter()

@@ -24,7 +24,7 @@ pub struct Part {
 pub fn has_prime(cond: &Cond) -> bool {
     cond.vars()
         .iter()
-        .any(|var| matches!(var, Var::Next(_) | Var::Local(_)))
+        .any(|var| matches!(var, Var::Next(_) | Var::Wrapped(_)))
 }
 
 pub fn has_equation(cond: &Cond) -> bool {

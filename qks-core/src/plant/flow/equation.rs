@@ -25,7 +25,7 @@ impl<'a> Equation<'a> {
         let states = states(derivative);
         let mut normalizer = Normalizer::new(model, &states, &derivative.held);
         let mut tape = Tape::default();
-        tape.vars = (0..states.len()).map(Var::Local).collect();
+        tape.vars = (0..states.len()).map(Var::Coordinate).collect();
         let mode = |guard: &Guard, normalizer: &mut Normalizer, tape: &mut Tape| {
             let forms: Vec<_> = guard.iter().map(|it| normalizer.form(&it.value)).collect();
             declare(tape, states.len() + normalizer.symbols().len());
@@ -105,7 +105,8 @@ impl<'a> Equation<'a> {
 
 /// Gives the tape its variables in order, whichever of them an expression names first.
 fn declare(tape: &mut Tape, count: usize) {
-    tape.vars.extend((tape.vars.len()..count).map(Var::Local));
+    tape.vars
+        .extend((tape.vars.len()..count).map(Var::Coordinate));
 }
 
 fn step(model: &Model, state: usize) -> Rat {

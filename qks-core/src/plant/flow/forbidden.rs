@@ -127,8 +127,8 @@ impl Clause {
                 }
                 let (states, symbols) = (normalizer.axes(), normalizer.symbols());
                 let argument = |var: &Var| match *var {
-                    Var::Local(state) if state < states => Argument::State(state),
-                    Var::Local(symbol) => Argument::Held(symbols[symbol - states]),
+                    Var::Coordinate(state) if state < states => Argument::State(state),
+                    Var::Coordinate(symbol) => Argument::Held(symbols[symbol - states]),
                     _ => unreachable!("a normal form names only its own variables"),
                 };
                 Self::Test {

@@ -97,7 +97,7 @@ impl Form {
     }
 }
 
-/// Rewrites over `Var::Local(k)`: the code of state `axes[k]` as a real, and after those the symbols.
+/// Rewrites over `Var::Coordinate(k)`: the code of state `axes[k]` as a real, and after those the symbols.
 pub struct Normalizer<'a> {
     model: &'a Model,
     axes: &'a [usize],
@@ -132,7 +132,9 @@ impl<'a> Normalizer<'a> {
             Node::Var(Var::State(axis)) => {
                 let state = &self.model.states[*axis];
                 let local = self.axes.iter().position(|own| own == axis);
-                let code = Expr::var(Var::Local(local.expect("every named state has an axis")));
+                let code = Expr::var(Var::Coordinate(
+                    local.expect("every named state has an axis"),
+                ));
                 let step = state.real().map_or(Rat::ONE, |real| real.step());
                 let origin = Form::of(Expr::number(state.bounds().lo));
                 Form::of(code).times(&step).plus(origin)
@@ -207,7 +209,9 @@ impl<'a> Normalizer<'a> {
     /// state or may be undefined.
     fn symbol(&mut self, expr: &Expr) -> Option<Form> {
         if let Some(known) = self.symbols.iter().position(|symbol| symbol.0 == *expr) {
-            return Some(Form::of(Expr::var(Var::Local(self.axes.len() + known))));
+            return Some(Form::of(Expr::var(Var::Coordinate(
+                self.axes.len() + known,
+            ))));
         }
         let domain = |var| self.held[&var].clone();
         is_uncertain(expr).then_some(())?;
@@ -221,7 +225,7 @@ impl<'a> Normalizer<'a> {
             self.symbols.push((expr.clone(), Interval::around(bounds)));
             self.symbols.len() - 1
         });
-        Form::of(Expr::var(Var::Local(self.axes.len() + index)))
+        Form::of(Expr::var(Var::Coordinate(self.axes.len() + index)))
     }
 }
 

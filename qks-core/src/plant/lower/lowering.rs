@@ -69,7 +69,7 @@ impl<'a> Lowering<'a> {
         if let Some(&dim) = self.dim_of.get(&var) {
             return dim;
         }
-        if let Var::Local(axis) = var {
+        if let Var::Wrapped(axis) = var {
             return self.wrapped_next(axis);
         }
         let model = self.model;
@@ -96,9 +96,9 @@ impl<'a> Lowering<'a> {
         dim
     }
 
-    /// The next value of an angle within its range, which `Var::Local(axis)` stands for.
+    /// The next value of an angle within its range, which `Var::Wrapped(axis)` stands for.
     fn wrapped_next(&mut self, axis: usize) -> Dim {
-        let (var, next) = (Var::Local(axis), Linear::dim(self.dim(Var::Next(axis))));
+        let (var, next) = (Var::Wrapped(axis), Linear::dim(self.dim(Var::Next(axis))));
         let cells = Rat::from(self.model.states[axis].codes());
         let turns = |count: i32| Linear::constant(&cells * Rat::from(count));
         let key = TermKey::Exact(Expr::var(var));
@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
     /// A variable's value in its own units.
     pub fn variable(&mut self, var: Var) -> Linear {
         let dim = Linear::dim(self.dim(var));
-        let (Var::State(i) | Var::Next(i) | Var::Local(i)) = var else {
+        let (Var::State(i) | Var::Next(i) | Var::Wrapped(i)) = var else {
             return dim;
         };
         let state = &self.model.states[i];

@@ -1,7 +1,7 @@
 //! Which uses of an angle's next value read it wrapped.
 //!
 //! After it, `Var::Next(axis)` is the value before it is wrapped, and occurs only in comparisons
-//! that give it or bound it. Every other use names `Var::Local(axis)`, the value within the range.
+//! that give it or bound it. Every other use names `Var::Wrapped(axis)`, the value within the range.
 
 mod uses;
 
@@ -71,7 +71,7 @@ fn rewrite(angle: &Angle, constraints: &[Cond]) -> Result<Vec<Cond>, Diagnostic>
     }
     let rivalry = Rivalry::new(angle, &givers, is_always_given);
     check_clear(angle, &givers, |one, other| rivalry.is_rival(one, other))?;
-    let wrapped = |var| (var == Var::Next(angle.axis)).then(|| Expr::var(Var::Local(angle.axis)));
+    let wrapped = |var| (var == Var::Next(angle.axis)).then(|| Expr::var(Var::Wrapped(angle.axis)));
     Ok(angle.map(constraints, &mut |atom, _, used| match used {
         Use::Reads => decide(atom, &wrapped),
         Use::Either if is_always_given => decide(atom, &wrapped),

@@ -119,7 +119,7 @@ impl Lowering<'_> {
                     forms.push(form);
                     forms.len() - 1
                 });
-            parts.push(mul(&Expr::number(factor), &Expr::var(Var::Local(k))));
+            parts.push(mul(&Expr::number(factor), &Expr::var(Var::Argument(k))));
         }
         parts.extend((!constant.is_zero()).then(|| Expr::number(constant)));
         let mut result = sum(parts);

@@ -7,7 +7,7 @@ use crate::plant::algebra::find;
 use crate::plant::relation::{Formula, Relation};
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 
-/// A smooth term as a function of `Var::Local(k)`, which is `forms[k]`.
+/// A smooth term as a function of `Var::Argument(k)`, which is `forms[k]`.
 pub struct Function {
     pub dim: Dim,
     pub body: Expr,
@@ -50,7 +50,7 @@ impl Function {
     /// A range of its values, for arguments within these extents.
     pub fn rough_extent(&self, arguments: &[Extent]) -> Extent {
         let (lo, hi) = rough_range(&self.body, &|var| {
-            let Var::Local(k) = var else {
+            let Var::Argument(k) = var else {
                 unreachable!("a function names only its arguments")
             };
             let (lo, hi) = &arguments[k];

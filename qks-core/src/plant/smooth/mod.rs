@@ -48,7 +48,7 @@ impl Enclosures {
             .iter()
             .map(|argument| argument.bounds.clone())
             .collect();
-        let axes: Vec<_> = (0..).map(Var::Local).zip(bounds.clone()).collect();
+        let axes: Vec<_> = (0..).map(Var::Argument).zip(bounds.clone()).collect();
         let key = (body.clone(), bounds, gap.to_bits(), max_pieces, overlap);
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(enclosure) = known().get(&key) {
