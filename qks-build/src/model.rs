@@ -100,6 +100,29 @@ impl Model {
         self.declare("params", name, value)
     }
 
+    /// Like [`interval`](Self::interval), with `held = false`: it may also vary within a period.
+    pub fn varying_interval(
+        self,
+        name: impl AsRef<str>,
+        lo: impl Into<Number>,
+        hi: impl Into<Number>,
+    ) -> Self {
+        let value = format!("{{ range = {}, held = false }}", pair(lo, hi));
+        self.declare("params", name, value)
+    }
+
+    /// Like [`tolerance`](Self::tolerance), with `held = false`: it may also vary within a period.
+    pub fn varying_tolerance(
+        self,
+        name: impl AsRef<str>,
+        nominal: impl Into<Number>,
+        tolerance: impl Into<Number>,
+    ) -> Self {
+        let (nominal, tolerance) = (nominal.into().toml(), tolerance.into().toml());
+        let value = format!("{{ nominal = {nominal}, tolerance = {tolerance}, held = false }}");
+        self.declare("params", name, value)
+    }
+
     /// A name for an expression, which may use variables.
     pub fn define(self, name: impl AsRef<str>, expression: impl AsRef<str>) -> Self {
         self.declare("define", name, quoted(expression.as_ref()))

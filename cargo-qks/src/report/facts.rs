@@ -185,9 +185,13 @@ impl Facts<'_> {
             .constants
             .iter()
             .map(|(name, value)| setting(name, &show(*value)));
-        let uncertain = model.params.iter().map(|Param { name, bounds, .. }| {
+        let uncertain = model.params.iter().map(|param: &Param| {
+            let Param {
+                name, bounds, held, ..
+            } = param;
             let [lo, hi] = [&bounds.lo, &bounds.hi].map(|end| show(to_f64(end)));
-            setting(name, &format!("[{lo}, {hi}]"))
+            let varies = if *held { "" } else { " (not held)" };
+            setting(name, &format!("[{lo}, {hi}]{varies}"))
         });
         let values: Vec<_> = exact.chain(uncertain).collect();
         rows.extend((!values.is_empty()).then(|| ("parameters", values.join(", "))));

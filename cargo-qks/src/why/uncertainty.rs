@@ -1,4 +1,4 @@
-//! Each uncertain parameter and each disturbance at its middle.
+//! Each uncertain parameter and each disturbance at its middle, and each varying one held.
 
 use qks_core::internals::{Comparison, Cond, Expr, Model, Param, Rat, Var, quote};
 
@@ -15,8 +15,18 @@ pub fn middles(model: &Model) -> Vec<Change> {
         Change::edit(title, words, move |model| fix(model, index))
     };
     let params = model.params.iter().enumerate().map(param);
+    let held = |(index, Param { name, .. }): (usize, &Param)| {
+        let title = format!("{} held for each period", quote(name));
+        let words = format!("remove `held = false` from `{name}`");
+        Change::edit(title, words, move |model| model.params[index].held = true)
+    };
+    let varying = model.params.iter().enumerate().filter(|(_, own)| !own.held);
     let disturbances = (0..model.aux.len()).filter_map(|index| disturbance(model, index));
-    params.chain(disturbances).collect()
+    varying
+        .map(held)
+        .chain(params)
+        .chain(disturbances)
+        .collect()
 }
 
 /// `None` for an auxiliary variable that the equations determine.

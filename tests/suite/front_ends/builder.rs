@@ -34,6 +34,8 @@ fn the_builder_says_all_that_a_file_can() {
         .param("twice", "2*k")
         .interval("wind", -1, 0.3_f32)
         .tolerance("mass", 5, 0.25)
+        .varying_interval("gust", -2, "k")
+        .varying_tolerance("mains", 230, 0.1)
         .define("force", "u/mass + wind")
         .state(
             "θ",
@@ -63,7 +65,7 @@ fn the_builder_says_all_that_a_file_can() {
         period = 0.1
         bits = 4
         proof_bits = 3
-        params = { k = 0.0000001, twice = "2*k", wind = [-1, 0.3], mass = { nominal = 5, tolerance = 0.25 } }
+        params = { k = 0.0000001, twice = "2*k", wind = [-1, 0.3], mass = { nominal = 5, tolerance = 0.25 }, gust = { range = [-2, "k"], held = false }, mains = { nominal = 230, tolerance = 0.1, held = false } }
         define.force = "u/mass + wind"
         input = { u = { range = [-1, 1], bits = 2, proof_bits = 1 }, on = { bool = true, delay = 1 } }
         aux.slip = "real"

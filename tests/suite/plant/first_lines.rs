@@ -52,5 +52,6 @@ cases! {
     saturating_uptake
     singular_coefficient
     strict_limit_in_a_switch
+    true_as_number
     wrapped_next
 }

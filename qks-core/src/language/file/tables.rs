@@ -139,6 +139,10 @@ fn home_of(key: &str) -> Option<&'static str> {
             "the kind is a key of its own: `range = [-4, 4]`, `int = [-1, 1]` or `bool = true`"
         }
         "delay" => "it belongs inside one input's `{ }`",
+        "held" => {
+            "it belongs to an uncertain parameter, as in `d = { range = [-1, 1], held = false }` \
+             under `[params]`"
+        }
         "shield" | "partial" => {
             "it is an option of the attribute, the builder and the command, and no part of the model"
         }

@@ -6,7 +6,7 @@ use super::terms::Value;
 use crate::enclosure::{check_defined, range};
 use crate::error::quote;
 use crate::language::file::Entry;
-use crate::language::syntax::Ast;
+use crate::language::syntax::{Ast, Form};
 use crate::model::{Expr, Span};
 use crate::number::{Bounds, Rat, show, to_f64};
 
@@ -25,9 +25,24 @@ pub enum Rounding {
 }
 
 impl<'a> Reader<'a> {
-    /// A point if the constant is rational, and else a narrow interval around it.
-    pub(super) fn constant(&mut self, ast: &Ast) -> Option<Bounds> {
-        let term = self.term(ast, Place::Constant)?;
+    /// A point if the constant is rational, and else a narrow interval around it. `what` is the
+    /// quantity, as messages call it.
+    pub(super) fn constant(&mut self, what: &str, ast: &Ast) -> Option<Bounds> {
+        // A Boolean with a name of its own is a switch, as in `int = [0, "has_fan"]`.
+        let is_named = matches!(&ast.form, Form::Name(name) if self.symbols.contains_key(&**name));
+        let term = match self.value(ast, Place::Constant)? {
+            Value::Term(term) if is_named || !term.is_boolean => term,
+            Value::Test(test) if is_named => self.indicator(test, ast.span),
+            value => {
+                let found = match value {
+                    Value::Term(_) => "a Boolean",
+                    Value::Test(_) => "a condition",
+                };
+                let message = format!("expected a number for {what}, but found {found}");
+                let help = "it is an amount, and not a switch: write its value";
+                return self.fail(ast.span, message, help);
+            }
+        };
         // Enclosing walks the whole term, with its definitions written out.
         let cost = term
             .expr
@@ -76,7 +91,8 @@ impl<'a> Reader<'a> {
         ends: &[Ast; 2],
         rounding: Rounding,
     ) -> Option<Bounds> {
-        let (lo, hi) = (self.constant(&ends[0]), self.constant(&ends[1]));
+        let what = an_end_of(name);
+        let [lo, hi] = ends.each_ref().map(|end| self.constant(&what, end));
         let (lo, hi) = match rounding {
             Rounding::Outward => (lo?.lo, hi?.hi),
             Rounding::Inward => (lo?.hi, hi?.lo),
@@ -105,16 +121,16 @@ impl<'a> Reader<'a> {
 
     /// A size that is not negative, rounded up.
     pub(super) fn margin(&mut self, what: &str, ast: &Ast) -> Option<Rat> {
-        let margin = self.constant(ast)?.hi;
+        let margin = self.constant(what, ast)?.hi;
         if margin < Rat::ZERO {
-            let message = format!("`{what}` is negative: {}", shown(&margin));
+            let message = format!("{what} is negative: {}", shown(&margin));
             return self.fail(ast.span, message, "it counts both ways: leave out the sign");
         }
         Some(margin)
     }
 
-    pub(super) fn whole(&mut self, ast: &Ast) -> Option<i64> {
-        let Bounds { lo, hi } = self.constant(ast)?;
+    pub(super) fn whole(&mut self, what: &str, ast: &Ast) -> Option<i64> {
+        let Bounds { lo, hi } = self.constant(what, ast)?;
         if lo != hi || !lo.is_int() {
             let about = if lo == hi { "" } else { "about " };
             let message = format!("expected a whole number, but this is {about}{}", shown(&lo));
@@ -130,8 +146,12 @@ impl<'a> Reader<'a> {
 
     pub(super) fn whole_entry(&mut self, entry: Entry) -> Option<i64> {
         let ast = self.file.formula(entry)?;
-        self.whole(&ast)
+        self.whole(&quote(entry.key), &ast)
     }
+}
+
+pub fn an_end_of(name: &str) -> String {
+    format!("an end of the range of {}", quote(name))
 }
 
 pub fn shown(value: &Rat) -> String {

@@ -22,12 +22,15 @@ impl Reader<'_> {
 
     fn check_delay(&mut self, name: &str, delay: Entry) -> Option<()> {
         let ast = self.file.formula(delay)?;
-        let samples = self.constant(&ast)?;
-        let help = if delay.value().is_bool() {
+        let samples = match delay.value().is_bool() {
+            true => None,
+            false => Some(self.constant("`delay`", &ast)?),
+        };
+        let help = if samples.is_none() {
             "write `delay = 1`, or remove it"
-        } else if samples == Bounds::point(Rat::ONE) {
+        } else if samples == Some(Bounds::point(Rat::ONE)) {
             return Some(());
-        } else if samples == Bounds::point(Rat::ZERO) {
+        } else if samples == Some(Bounds::point(Rat::ZERO)) {
             "remove it: an input without `delay` acts at once"
         } else {
             "it counts samples, not seconds. For each further sample, pass the input on through \

@@ -5,15 +5,16 @@ use std::collections::BTreeMap;
 use toml::de::DeValue;
 
 use super::Reader;
-use super::constants::{Rounding, shown};
+use super::constants::shown;
 use super::names::{Place, Role, Uses};
 use super::terms::{Term, Value};
+use super::uncertain::Uncertain;
+use crate::error::quote;
 use crate::error::suggest::list;
-use crate::error::{Diagnostic, quote};
 use crate::language::file::Entry;
 use crate::language::syntax::Ast;
-use crate::model::{Param, Span, Var};
-use crate::number::{Bounds, Rat};
+use crate::model::Span;
+use crate::number::Rat;
 
 pub struct Formula<'a> {
     pub name: &'a str,
@@ -26,16 +27,14 @@ pub struct Formula<'a> {
 
 pub enum Body {
     Plain(Ast),
-    Interval([Ast; 2]),
-    /// The nominal value and the tolerance.
-    Toleranced([Ast; 2]),
+    Uncertain(Uncertain),
 }
 
 impl Body {
     fn parts(&self) -> &[Ast] {
         match self {
             Self::Plain(ast) => std::slice::from_ref(ast),
-            Self::Interval(parts) | Self::Toleranced(parts) => parts,
+            Self::Uncertain(given) => given.parts(),
         }
     }
 }
@@ -77,8 +76,9 @@ impl<'a> Reader<'a> {
             self.check_not_a_setting(entry, role);
         }
         let body = match (role, entry.value()) {
-            (Role::Parameter, DeValue::Array(_)) => self.file.pair(entry).map(Body::Interval),
-            (Role::Parameter, DeValue::Table(_)) => self.toleranced(entry),
+            (Role::Parameter, DeValue::Array(_) | DeValue::Table(_)) => {
+                self.uncertain(entry).map(Body::Uncertain)
+            }
             _ => self.one_formula(entry).map(Body::Plain),
         };
         Formula {
@@ -90,49 +90,23 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A key of the top of the file that stands below a heading is just a name.
+    /// A keyword that stands in the wrong place is just a name.
     fn check_not_a_setting(&mut self, entry: Entry, role: Role) {
-        if matches!(&*entry.key.to_ascii_lowercase(), "bits" | "proof_bits") {
-            self.file.faults.warn(
-                entry.key_span,
-                format!(
-                    "{} is {} here, and does not set the width of a state",
-                    quote(entry.key),
-                    role.noun()
-                ),
+        let (effect, help) = match &*entry.key.to_ascii_lowercase() {
+            "bits" | "proof_bits" => (
+                "set the width of a state",
                 "move it to the top of the file, above the first `[table]`, or rename it",
-            );
-        }
-    }
-
-    fn tolerance(&mut self, ast: &Ast) -> Option<Rat> {
-        let (share, hundred) = (self.margin("tolerance", ast)?, Rat::from(100));
-        if share > Rat::ONE {
-            let [percent, typed, meant] =
-                [&share * &hundred, share.clone(), &share / &hundred].map(|value| shown(&value));
-            self.file.faults.warn(
-                ast.span,
-                format!("a `tolerance` of {typed} is {percent} %, so the parameter may change its sign"),
-                format!("it is a fraction: for {typed} %, write `{meant}`. If this is meant, write the interval as `[low, high]`"),
-            );
-        }
-        Some(share)
-    }
-
-    fn toleranced(&mut self, entry: Entry<'a>) -> Option<Body> {
-        const KEYS: [&str; 2] = ["nominal", "tolerance"];
-        self.file.refuse_named_ends(entry, entry.key)?;
-        let fields = self.file.fields(entry, &KEYS)?;
-        let [nominal, tolerance] = KEYS.map(|key| match fields.get(key) {
-            Some(field) => self.file.formula(field),
-            None => {
-                let fault = Diagnostic::new(format!("{} has no `{key}`", quote(entry.key)))
-                    .at(entry.span())
-                    .help("write `{ nominal = 5, tolerance = 0.25 }`, or a plain number if it is exact");
-                self.file.missing(&fields, key, fault)
-            }
-        });
-        Some(Body::Toleranced([nominal?, tolerance?]))
+            ),
+            "held" if entry.value().is_bool() => (
+                "say how another one varies",
+                "move it inside that one's `{ }`, as in `d = { range = [-1, 1], held = false }`, \
+                 or rename it",
+            ),
+            _ => return,
+        };
+        let (name, noun) = (quote(entry.key), role.noun());
+        let message = format!("{name} is {noun} here, and does not {effect}");
+        self.file.faults.warn(entry.key_span, message, help);
     }
 
     /// Each formula after those that it names. One on a cycle then fails for want of a value.
@@ -177,19 +151,7 @@ impl<'a> Reader<'a> {
                 (Body::Plain(ast), Role::Period) => self.sampling_time(ast),
                 (Body::Plain(ast), Role::Parameter) => self.value(ast, Place::Parameter),
                 (Body::Plain(ast), _) => self.value(ast, Place::Plant),
-                (Body::Interval(ends), _) => {
-                    let bounds = self.interval(formula.name, ends, Rounding::Outward)?;
-                    Some(self.uncertain(formula, bounds))
-                }
-                (Body::Toleranced([nominal, tolerance]), _) => {
-                    let (nominal, share) = (self.constant(nominal), self.tolerance(tolerance));
-                    let (nominal, share) = (nominal?, share?);
-                    let spread = nominal.magnitude() * share;
-                    Some(self.uncertain(
-                        formula,
-                        Bounds::new(nominal.lo - &spread, nominal.hi + spread),
-                    ))
-                }
+                (Body::Uncertain(given), _) => self.parameter(formula.name, formula.span, given),
             });
         if let Some(place) = &formula.set {
             self.file.faults.place_since(before, place);
@@ -202,7 +164,7 @@ impl<'a> Reader<'a> {
     }
 
     fn sampling_time(&mut self, ast: &Ast) -> Option<Value> {
-        let period = self.constant(ast)?.lo;
+        let period = self.constant("`period`", ast)?.lo;
         if period <= Rat::ZERO {
             let message = format!("`period` must be positive, but is {}", shown(&period));
             return self.fail(
@@ -212,20 +174,5 @@ impl<'a> Reader<'a> {
             );
         }
         Some(Value::Term(Term::number(period, ast.span)))
-    }
-
-    fn uncertain(&mut self, formula: &Formula, bounds: Bounds) -> Value {
-        let (name, span) = (formula.name.to_owned(), formula.span);
-        if bounds.lo == bounds.hi {
-            return Value::Term(Term::number(bounds.lo, span));
-        }
-        self.uses.uncertain = Some(format!("the uncertain parameter {}", quote(&name)).into());
-        self.params.push(Param {
-            name,
-            span,
-            bounds,
-            held: true,
-        });
-        Value::Term(Term::var(Var::Param(self.params.len() - 1), false, span))
     }
 }

@@ -22,6 +22,7 @@ mod rates;
 mod sizes;
 mod spec;
 mod terms;
+mod uncertain;
 mod unknown;
 mod variables;
 

@@ -3,6 +3,7 @@
 use super::Reader;
 use super::formulas::{Body, Formula};
 use super::names::Role;
+use super::uncertain::{Extent, Uncertain};
 use crate::error::suggest::{did_you_mean, list};
 use crate::error::{Diagnostic, nearest, quote};
 use crate::language::syntax::{Ast, Form, Text};
@@ -36,17 +37,26 @@ impl<'a> Reader<'a> {
         self.file.faults.place_since(before, &place);
         formula.body = match formula.body.take() {
             Some(Body::Plain(_)) => ast.map(Body::Plain),
-            Some(Body::Toleranced([_, tolerance])) => {
-                ast.map(|ast| Body::Toleranced([ast, tolerance]))
-            }
-            Some(Body::Interval(_)) => self.fail(
-                formula.span,
-                format!(
-                    "cannot `set` {}: it is an interval, which has no nominal value",
-                    quote(name)
-                ),
-                "edit the interval, or write it as `{ nominal = ..., tolerance = ... }`",
-            ),
+            Some(Body::Uncertain(Uncertain { extent, held })) => match extent {
+                Extent::Toleranced([_, tolerance]) => ast.map(|nominal| {
+                    let extent = Extent::Toleranced([nominal, tolerance]);
+                    Body::Uncertain(Uncertain { extent, held })
+                }),
+                Extent::Interval(_) => {
+                    let name = quote(name);
+                    let kept = if held { "" } else { ", held = false" };
+                    self.fail(
+                        formula.span,
+                        format!(
+                            "cannot `set` {name}: it is an interval, which has no nominal value"
+                        ),
+                        format!(
+                            "edit the interval, name a parameter in its ends and set that, \
+                             or write it as `{{ nominal = ..., tolerance = ...{kept} }}`"
+                        ),
+                    )
+                }
+            },
             None => None,
         };
         formula.set = Some(place);

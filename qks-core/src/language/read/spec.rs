@@ -107,7 +107,7 @@ impl<'a> Reader<'a> {
             return self.file.wrong_type(entry, "a time", HELP);
         }
         let (ast, span) = (self.file.formula(entry)?, entry.span());
-        let time = self.constant(&ast)?.lo;
+        let time = self.constant("`within`", &ast)?.lo;
         if time <= Rat::ZERO {
             return self.fail(
                 span,

@@ -1,7 +1,7 @@
 //! The numbers of states, inputs and auxiliary variables.
 
 use super::Reader;
-use super::constants::{Rounding, shown};
+use super::constants::{Rounding, an_end_of, shown};
 use super::declarations::{Declaration, Domain};
 use super::quantization::{CODES, Defaults};
 use crate::error::quote;
@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
             .map_or(Some(false), |wrap| self.file.flag(wrap));
         let noise = options.get("noise").map_or(Some(Rat::ZERO), |noise| {
             let ast = self.file.formula(noise)?;
-            self.margin("noise", &ast)
+            self.margin("`noise`", &ast)
         });
         Some(Real {
             range: range?,
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
 
     fn integer_range(&mut self, name: &str, entry: Entry<'a>) -> Option<(i32, i32)> {
         let ends = self.file.pair(entry)?;
-        let (lo, hi) = (self.whole(&ends[0]), self.whole(&ends[1]));
+        let [lo, hi] = ends.map(|end| self.whole(&an_end_of(name), &end));
         self.interval_of(name, lo?.into(), hi?.into(), entry.span())?;
         match (i32::try_from(lo?), i32::try_from(hi?)) {
             (Ok(lo), Ok(hi)) if i64::from(hi) - i64::from(lo) < CODES => Some((lo, hi)),

@@ -68,6 +68,12 @@ mistakes! {
     unbounded_state: "on = \"bool\"" => "on = \"real\"", "\"real\"", "needs a range";
     negative_noise: "cells = 8" => "cells = 8, noise = -1", "-1", "negative";
     negative_tolerance: "0.25" => "-0.25", "-0.25", "negative";
+    no_nominal: "nominal = 5, " => "", "{ tolerance = 0.25 }", "no `nominal`";
+    held_alone: "[-1, 1]" => "{ held = false }", "{ held = false }", "no `range`";
+    range_and_nominal: "[-1, 1]" => "{ range = [-1, 1], nominal = 0 }", "nominal", "both `range`";
+    range_of_one_number: "[-1, 1]" => "{ range = 1 }", "1", "a list";
+    held_as_number: "[-1, 1]" => "{ range = [-1, 1], held = 0 }", "0", "true or false";
+    held_on_auxiliary: "[-1, 2]" => "[-1, 2], held = false", "held", "under `[params]`";
     no_tolerance: ", tolerance = 0.25" => "", "{ nominal = 5 }", "no `tolerance`";
     zero_period: "0.5" => "0", "0", "positive";
     no_period: "period = 0.5" => "", "period", "has none";

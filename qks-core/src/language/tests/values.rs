@@ -92,6 +92,64 @@ fn set_moves_the_nominal_value_and_keeps_the_tolerance() {
 }
 
 #[test]
+fn a_range_is_an_interval_that_can_take_keys() {
+    for table in ["{ range = [-1, 1] }", "{ range = [-1, 1], held = true }"] {
+        let model_of = model(&edited(&[("[-1, 1]", table)]));
+        assert_eq!(meaning(&model_of), meaning(&model(BASE)));
+    }
+    let text = edited(&[
+        ("0.25", "0.25, held = false"),
+        ("[-1, 1]", "{ range = ['-gain', 1], held = false }"),
+    ]);
+    for options in [setting("load", "4"), setting("gain", "3")] {
+        let params = read(&text, &options).unwrap().params;
+        assert!(params.len() == 2 && params.iter().all(|param| !param.held));
+    }
+    let message = refusal(&text, &setting("drift", "0"));
+    assert_one_error(&message, "drift", &["an interval", "held = false }`"]);
+    let stray = model(&edited(&[("[define]", "held = false\n[define]")]));
+    assert_eq!(stray.warnings.len(), 1);
+}
+
+#[test]
+fn no_quantity_is_a_boolean() {
+    let places = [
+        ("period = 0.5", "period = @", "`period`"),
+        ("[params]", "bits = @\n[params]", "`bits`"),
+        ("[params]", "proof_bits = @\n[params]", "`proof_bits`"),
+        ("nominal = 5", "nominal = @", "`nominal`"),
+        ("0.25", "@", "`tolerance`"),
+        ("[-1, 1]", "[-1, @]", "range of `drift`"),
+        ("[-1, 1]", "{ range = [-1, @] }", "range of `drift`"),
+        ("[-4, 4]", "[-4, @]", "range of `x`"),
+        ("cells = 8", "cells = @", "`cells`"),
+        ("cells = 8", "bits = @", "`bits`"),
+        ("cells = 8", "cells = 8, proof_cells = @", "`proof_cells`"),
+        ("cells = 8", "cells = 8, noise = @", "`noise`"),
+        ("u = \"bool\"", "u = { int = [0, @] }", "range of `u`"),
+        ("u = \"bool\"", "u = { bool = true, delay = @ }", "`delay`"),
+        ("[-1, 2]", "[-1, @]", "range of `d`"),
+        ("[spec]", "[spec]\nwithin = @", "`within`"),
+    ];
+    for (old, new, name) in places {
+        let with = |value: &str| edited(&[(old, &new.replace('@', value))]);
+        for value in ["true", "false", "'True'", "'2 > 1'", "'!false'"] {
+            let message = refusal(&with(value), &Options::default());
+            assert_eq!(error_count(&message), 1, "{message}");
+            assert!(message.lines().next().unwrap().contains(name), "{message}");
+        }
+        // Arithmetic, or a parameter's name, shows that the 1 is meant.
+        for value in ["'1*(2 > 1)'", "'fitted'"] {
+            let named = with(value).replace("[define]", "fitted = true\n[define]");
+            assert_eq!(meaning(&model(&named)), meaning(&model(&with("1"))));
+        }
+    }
+    for name in ["period", "load"] {
+        assert!(refusal(BASE, &setting(name, "true")).contains("found a Boolean"));
+    }
+}
+
+#[test]
 fn set_is_the_same_as_editing() {
     let cases = [
         ("gain", "3", "gain = 2", "gain = 3"),
@@ -133,6 +191,7 @@ fn each_change_of_meaning_changes_the_hash() {
         ("0.5", "0.6"),
         ("gain = 2", "gain = 3"),
         ("0.25", "0.2"),
+        ("0.25", "0.25, held = false"),
         ("drift", "wind"),
         ("cells = 8", "cells = 9"),
         ("cells = 8", "cells = 8, wrap = true"),
