@@ -93,7 +93,7 @@ impl<'a> Settings<'a> {
         if let Some(explicit) = explicit::solve(model, (setting, count), &constraints)? {
             constraints = explicit.constraints;
             let own = derivative.insert(explicit.derivative);
-            match explicit::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own)) {
+            match exact::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own)) {
                 true => formula.push(exact::step(&mut lowering, own, &self.steps)?),
                 false => flowing.extend(
                     own.rates

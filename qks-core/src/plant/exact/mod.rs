@@ -4,6 +4,7 @@
 //! `enclosures` writes that as products of uncertain gains and forms. `flatten`, `untie` and `splits`
 //! decide what each product may cost, and `bands` puts the sum between planes. Each only widens it.
 
+mod affine;
 mod bands;
 mod enclosures;
 mod flatten;
@@ -16,6 +17,7 @@ mod untie;
 
 use std::sync::Arc;
 
+pub use self::affine::is_affine;
 use self::bands::{Band, bands};
 use self::enclosures::Integrator;
 use self::slack::Slack;

@@ -18,10 +18,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::parts::Part;
 use self::plain::Plain;
-use super::algebra::is_coefficient;
 use super::derivative::{Branch, Derivative, Rate};
 use super::setting::Setting;
-use super::symbolic::{Scope, isolate};
+use super::symbolic::Scope;
 use crate::error::Diagnostic;
 use crate::model::{Cond, Model, Var};
 
@@ -132,26 +131,4 @@ fn explicit(
         derivative,
         constraints,
     })
-}
-
-/// Whether each rate is `A·x + w` everywhere, for a matrix `A` that names only parameters.
-pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
-    let is_affine = |rate: &Rate| {
-        let [Branch { guard, value }] = rate.branches.as_slice() else {
-            return false;
-        };
-        let vars = value.vars();
-        let mut axes = derivative.rates.iter().map(|rate| rate.axis);
-        guard.is_empty()
-            && axes.all(|axis| {
-                // The rate jumps where an angle that it names wraps.
-                let wraps = model.states[axis].real().is_some_and(|real| real.wrap);
-                let linear = || isolate(value, Var::State(axis)).filter(|_| !wraps);
-                !vars.contains(&Var::State(axis))
-                    || linear().is_some_and(|(coefficient, _)| is_coefficient(&coefficient))
-            })
-    };
-    derivative.gaps.is_empty()
-        && derivative.walls.is_empty()
-        && derivative.rates.iter().all(is_affine)
 }

@@ -1,10 +1,11 @@
 //! Derivatives against rates that are worked out by hand.
 
-use super::{is_affine, solve};
+use super::solve;
 use crate::enclosure::rough_range;
 use crate::model::{Expr, Model, Source, Var};
 use crate::options::Options;
 use crate::plant::derivative::{Derivative, Test};
+use crate::plant::exact::is_affine;
 use crate::plant::setting::Combinations;
 
 const HEAD: &str = "period = 1\nbits = 4\nparams = { r = [1, 3], c = [0.5, 1] }\n\

@@ -1,0 +1,29 @@
+//! Which derivatives have an exact step.
+
+use crate::model::{Model, Var};
+use crate::plant::algebra::is_coefficient;
+use crate::plant::derivative::{Branch, Derivative, Rate};
+use crate::plant::symbolic::isolate;
+
+/// Whether each rate is `A·x + w` everywhere, for a matrix `A` that names only held parameters.
+pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
+    let is_affine = |rate: &Rate| {
+        let [Branch { guard, value }] = rate.branches.as_slice() else {
+            return false;
+        };
+        let vars = value.vars();
+        let mut axes = derivative.rates.iter().map(|rate| rate.axis);
+        guard.is_empty()
+            && axes.all(|axis| {
+                // The rate jumps where an angle that it names wraps.
+                let wraps = model.states[axis].real().is_some_and(|real| real.wrap);
+                let linear = || isolate(value, Var::State(axis)).filter(|_| !wraps);
+                !vars.contains(&Var::State(axis))
+                    || linear().is_some_and(|(coefficient, _)| is_coefficient(&coefficient))
+            })
+    };
+    derivative.varying.is_empty()
+        && derivative.gaps.is_empty()
+        && derivative.walls.is_empty()
+        && derivative.rates.iter().all(is_affine)
+}
