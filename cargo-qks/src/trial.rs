@@ -1,6 +1,8 @@
 //! One synthesis among several, and what a table says of it.
 
-use qks_core::internals::{Cache, ErrorKind, Job, Outcome, Progress, without_label};
+use qks_core::internals::{
+    Cache, ErrorKind, Job, Model, Outcome, Progress, Rat, Variable, to_f64, without_label,
+};
 use qks_core::{Error, Summary, Verdict};
 use serde_json::{Value, json};
 
@@ -72,11 +74,10 @@ impl Trial {
 
     /// The keys of `synth --json`, and what else a row has.
     pub fn json(&self) -> Value {
-        let slack = words::goal_slack(&self.job.model).into_iter();
         let mut row = summary::json(&self.summary, false);
         row["solves"] = json!(self.solves());
         row["coverage"] = json!(self.coverage());
-        row["goal_within"] = slack.map(|(state, slack)| (&state.name, slack)).collect();
+        row["goal_within"] = goal_within(&self.job.model);
         row
     }
 
@@ -87,6 +88,20 @@ impl Trial {
         output::warn(&compiled.map_err(|refusal| refuse(refusal.error))?.warnings);
         Ok(())
     }
+}
+
+/// A proof cell plus twice the noise, for every real state, unless the goal is exact.
+fn goal_within(model: &Model) -> Value {
+    let is_loose = model.spec.goal.is_some() && !model.spec.is_goal_exact();
+    let within = |state: &Variable| {
+        let real = state.real().filter(|_| is_loose)?;
+        let cell = real.range.width() / Rat::from(state.proof_cells());
+        Some((
+            state.name.clone(),
+            to_f64(&(cell + &real.noise + &real.noise)),
+        ))
+    };
+    words::measured(model).iter().filter_map(within).collect()
 }
 
 /// The first line of an error, for a row of a table.

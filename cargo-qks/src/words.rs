@@ -9,6 +9,11 @@ pub fn figure(value: f64) -> String {
     show(format!("{value:.2e}").parse().unwrap_or(value))
 }
 
+/// The same for a bound, which is rounded up.
+pub fn upper_bound(value: f64) -> String {
+    exact(short_ends([value; 2], (value / 10.0).max(1e-300))[1])
+}
+
 /// `count` with a noun that takes an s.
 pub fn counted(count: u64, noun: &str) -> String {
     format!(
@@ -72,9 +77,7 @@ pub fn most_steps(model: &Model, count: u64) -> String {
     let time = |period| {
         let seconds = to_f64(&(period * Rat::from(count)));
         let (name, length) = time_unit(seconds);
-        let time = seconds / length;
-        let [_, most] = short_ends([time; 2], (time / 10.0).max(1e-9));
-        format!(" ({} {name})", exact(most))
+        format!(" ({} {name})", upper_bound(seconds / length))
     };
     counted(count, "step") + &model.period.as_ref().map(time).unwrap_or_default()
 }
@@ -175,20 +178,6 @@ pub fn measured(model: &Model) -> &[Variable] {
 pub fn proof_cells(model: &Model) -> u64 {
     let sizes = model.states.iter().map(|state| state.proof_cells().into());
     sizes.fold(1, u64::saturating_mul)
-}
-
-/// For each real state, how far from the goal it may be when the goal counts as met.
-pub fn goal_slack(model: &Model) -> Vec<(&Variable, f64)> {
-    let is_loose = model.spec.goal.is_some() && !model.spec.exact_goal;
-    let slack = |state: &Variable| {
-        let real = state.real().filter(|_| is_loose)?;
-        let cell = real.range.width() / Rat::from(state.proof_cells());
-        Some(to_f64(&(cell + &real.noise + &real.noise)))
-    };
-    let slacks = measured(model)
-        .iter()
-        .filter_map(|state| Some((state, slack(state)?)));
-    slacks.collect()
 }
 
 /// As in `0.0156 A in i_l, 0.0156 V in v_o`.

@@ -175,7 +175,8 @@ impl Model {
         self.condition("avoid", condition)
     }
 
-    /// Counts only cells wholly inside the goal, and not all that touch it.
+    /// Counts only cells wholly inside the goal, and not all that touch it. `false` accepts the
+    /// slack that those leave, which gets a warning if it is large and this is never called.
     pub fn exact_goal(mut self, exact: bool) -> Self {
         replace(&mut self.spec_settings, "exact_goal", exact.to_string());
         self

@@ -12,7 +12,8 @@ fn with_unit(state: &Variable, text: String) -> String {
     }
 }
 
-fn interval(state: &Variable, bounds: &Bounds) -> String {
+/// As in `[0, 0.5] A`.
+pub fn interval(state: &Variable, bounds: &Bounds) -> String {
     with_unit(
         state,
         format!(

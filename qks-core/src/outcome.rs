@@ -56,6 +56,9 @@ pub struct Summary {
     /// The name of each real state, and the band in which every sample lies from some time on.
     /// Empty under `reach`.
     pub settled: Vec<(String, [f64; 2])>,
+    /// The name of each real state that the goal names, and how far it may lie from the goal when
+    /// the goal counts as met. Zero with `exact_goal`.
+    pub goal_slack: Vec<(String, f64)>,
     /// Pairs of a cell and an action that cannot leave the range or get stuck.
     pub admissible_pairs: u64,
     /// Admissible pairs that may end in the cell where they start.
@@ -85,6 +88,16 @@ pub struct Outcome {
     pub explanation: String,
     /// Set if the initial set reaches beyond a state's range: says where. Only `partial` accepts that.
     pub out_of_range: Option<String>,
+    /// Set if the goal's slack is likely to surprise, whether or not the model accepts it.
+    pub loose_goal: Option<LooseGoal>,
+}
+
+/// The words of a warning about the goal's slack.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LooseGoal {
+    pub message: String,
+    /// What is proved in place of the goal.
+    pub proved: String,
 }
 
 /// For each reading, the box to which a proposed action is clamped.
@@ -121,6 +134,7 @@ impl Outcome {
             wcet_shield_branches: None,
             max_steps_to_goal: None,
             settled: Vec::new(),
+            goal_slack: Vec::new(),
             admissible_pairs: 0,
             self_loops: 0,
             self_loops_kept: 0,
@@ -133,5 +147,6 @@ impl Outcome {
         warnings: Vec::new(),
         explanation: String::new(),
         out_of_range: None,
+        loose_goal: None,
     };
 }

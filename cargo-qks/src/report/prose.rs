@@ -3,7 +3,7 @@
 use qks_core::internals::{Model, Objective, to_f64};
 use qks_core::{Summary, Verdict};
 
-use crate::synth::summary::bands;
+use crate::synth::summary::{bands, slack};
 use crate::words::{self, counted, grouped};
 
 /// What the verdict means.
@@ -62,9 +62,9 @@ pub fn promise(model: &Model, summary: &Summary) -> Vec<String> {
          disturbances and noise do within their bounds. {aim}"
     )];
     if model.spec.goal.is_some() {
-        paragraphs.push(match words::amounts(&words::goal_slack(model)) {
-            slack if slack.is_empty() => "The goal is met exactly as it is stated.".to_owned(),
-            slack => format!(
+        paragraphs.push(match slack(model, summary) {
+            None => "The goal is met exactly as it is stated.".to_owned(),
+            Some(slack) => format!(
                 "The goal is met to within one cell of the proof plus twice the noise: {slack}."
             ),
         });
@@ -84,7 +84,7 @@ pub fn promise(model: &Model, summary: &Summary) -> Vec<String> {
     ));
     if model.spec.between_samples {
         paragraphs.push(
-            "The ranges and the avoided set are respected between the samples too.".to_owned(),
+            "The ranges and the avoided set are respected between the samples too. The goal is judged only at the samples.".to_owned(),
         );
     }
     if summary.shield_nodes.is_some() {

@@ -50,6 +50,12 @@ impl<'a> Findings<'a> {
         self.count(|run| run.end == End::Unsolved)
     }
 
+    /// Of the runs that arrived, those that met the goal itself, and the others.
+    pub(super) fn met_and_near(&self) -> [u64; 2] {
+        let met = self.count(|run| run.is_exact);
+        [met, self.arrivals.len() as u64 - met]
+    }
+
     pub(super) fn under_way(&self) -> u64 {
         let has_goal = self.model.spec.goal.is_some();
         self.count(|run| has_goal && run.end == End::Finished && run.arrival.is_none())

@@ -42,10 +42,13 @@ impl Findings<'_> {
             run["state"] = self.state(&fault.run.last);
             run
         };
+        let [met, near] = self.met_and_near();
         let mut object = json!({
             "verdict": self.summary.verdict.to_string(),
             "runs": self.runs.len(),
             "reached_goal": self.arrivals.len(),
+            "met_goal": met,
+            "within_slack": near,
             "under_way": self.under_way(),
             "violations": self.violations(),
             "unsolved": self.unsolved(),

@@ -63,7 +63,13 @@ impl Findings<'_> {
         );
         count("unsolved", self.unsolved(), "the simulator could not go on");
         if self.model.spec.goal.is_some() {
-            rows.push(("reached the goal", self.arrivals.len().to_string()));
+            let [met, near] = self.met_and_near();
+            rows.push(("reached the goal", met.to_string()));
+            if near > 0 {
+                let slack = summary::slack(self.model, self.summary);
+                let slack = slack.unwrap_or_else(|| "a rounding".to_owned());
+                rows.push(("only within slack", format!("{near} (of {slack})")));
+            }
         }
         rows
     }
@@ -81,8 +87,13 @@ impl Findings<'_> {
         let slowest = self.slowest().filter(|_| self.runs.len() > 1);
         let slowest =
             slowest.map(|(index, start)| format!("run {}: {}", index + 1, self.how(start)));
+        let remark = match self.met_and_near() {
+            [_, 0] => "",
+            _ => " (to within the slack)",
+        };
+        let steps = spread(&|steps| steps.to_string());
         let rows = [
-            ("steps to goal", spread(&|steps| steps.to_string())),
+            ("steps to goal", steps.map(|text| text + remark)),
             ("time to goal", time),
             ("slowest", slowest),
             ("proved bound", summary::bound(self.model, self.summary)),

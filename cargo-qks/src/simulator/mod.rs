@@ -24,6 +24,7 @@ mod start;
 mod steady;
 #[cfg(test)]
 mod tests;
+mod visits;
 mod watchdog;
 
 use qks_core::Verdict;

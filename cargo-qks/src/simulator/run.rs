@@ -9,6 +9,7 @@ use super::referee::{Referee, Violation};
 use super::sample::Reading;
 use super::solver::Failure;
 use super::steady::Steady;
+use super::visits::Visits;
 use super::{Simulator, Start};
 
 /// Unless told otherwise, a run goes on for this many steps once it has arrived.
@@ -33,6 +34,8 @@ pub struct Run {
     pub last: Vec<f64>,
     /// The step of the first visit to the goal. Under `stay`, of the visit that lasted.
     pub arrival: Option<u64>,
+    /// Whether it arrived in the goal itself, and not only within its slack.
+    pub is_exact: bool,
     /// The later half of what followed the arrival. Under `reach`, the whole run.
     pub steady: Steady,
     /// The proposals that were put to the shield, and those of them that it changed.
@@ -57,6 +60,7 @@ struct Course<'a> {
     referee: Referee<'a>,
     proposer: Proposer<'a>,
     steady: Steady,
+    visits: Visits,
     state: Vec<f64>,
     step: u64,
 }
@@ -76,6 +80,7 @@ impl Simulator<'_> {
             ),
             proposer: Proposer::new(start.proposals, &self.model.inputs, start.other_draws()),
             steady: Steady::default(),
+            visits: Visits::default(),
             state: start.state.clone(),
             step: 0,
         };
@@ -85,8 +90,11 @@ impl Simulator<'_> {
                 break end;
             }
         };
+        let objective = self.model.spec.objective;
+        let meets = |at: u64| course.visits.meet(objective, at.midpoint(course.step));
         Run {
             end,
+            is_exact: course.referee.arrival.is_some_and(meets),
             steps: course.step,
             last: course.state,
             arrival: course.referee.arrival,
@@ -122,6 +130,8 @@ impl Course<'_> {
             inputs: inputs.as_deref(),
             in_goal,
         });
+        let is_inside = (simulator.goal.as_ref()).is_some_and(|goal| goal.holds(&self.state));
+        self.visits.add(step, in_goal, is_inside);
         let violation =
             violation.or_else(|| self.referee.judge(step, &self.state, &codes, in_goal));
         if let Some(violation) = violation {

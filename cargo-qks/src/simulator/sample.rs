@@ -87,7 +87,7 @@ impl Simulator<'_> {
     fn is_goal(&self, state: &[f64]) -> bool {
         self.goal
             .as_ref()
-            .is_some_and(|goal| match self.model.spec.exact_goal {
+            .is_some_and(|goal| match self.model.spec.is_goal_exact() {
                 true => goal.holds(state),
                 false => goal.is_near(&self.plant.states, state),
             })

@@ -2,8 +2,9 @@
 
 use qks_core::Error;
 
+use crate::output;
+use crate::synth::summary::slack;
 use crate::trial::Trial;
-use crate::{output, words};
 
 pub struct Table {
     /// The name of the first column, until the heading is printed.
@@ -24,10 +25,10 @@ impl Table {
 
     pub fn row(&mut self, value: &str, trial: &Trial) -> Result<(), Error> {
         let (summary, model) = (&trial.summary, &trial.job.model);
-        let goal = match words::amounts(&words::goal_slack(model)) {
+        let goal = match slack(model, summary) {
             _ if model.spec.goal.is_none() => "(no goal)".to_owned(),
-            slack if slack.is_empty() => "exactly".to_owned(),
-            slack => slack,
+            None => "exactly".to_owned(),
+            Some(slack) => slack,
         };
         let of_code = |count: u64| match summary.region_cells {
             0 => "-".to_owned(),

@@ -61,7 +61,7 @@ pub fn json(summary: &Summary, stats: bool) -> Value {
     object
 }
 
-/// Adds the proved bound and the proved band, where there are any.
+/// Adds the proved bound, the proved band and the goal's slack, where there are any.
 pub fn add_settling(object: &mut Value, summary: &Summary) {
     if let Some(steps) = summary.max_steps_to_goal {
         object["max_steps_to_goal"] = json!(steps);
@@ -69,6 +69,9 @@ pub fn add_settling(object: &mut Value, summary: &Summary) {
     if !summary.settled.is_empty() {
         let bands = summary.settled.iter();
         object["settled"] = bands.map(|(name, ends)| (name, json!(ends))).collect();
+    }
+    if !summary.goal_slack.is_empty() {
+        object["goal_slack"] = summary.goal_slack.iter().cloned().collect();
     }
 }
 
@@ -90,11 +93,27 @@ pub fn bands(model: &Model, summary: &Summary) -> Vec<String> {
     summary.settled.iter().filter_map(band).collect()
 }
 
+/// How far the goal may be missed, as in `0.0157 A in i_l, 0.0157 V in v_o`, if it may.
+pub fn slack(model: &Model, summary: &Summary) -> Option<String> {
+    let amount = |(name, slack): &(String, f64)| {
+        let state = model.states.iter().find(|state| state.name == *name)?;
+        let amount = words::with_unit(state, words::upper_bound(*slack));
+        Some(format!("{amount} in {name}"))
+    };
+    let loose = summary.goal_slack.iter().filter(|(_, slack)| *slack > 0.0);
+    let amounts: Vec<_> = loose.filter_map(amount).collect();
+    (!amounts.is_empty()).then(|| amounts.join(", "))
+}
+
 pub fn text(model: &Model, summary: &Summary, stats: bool) -> String {
     let mut rows = vec![("verdict", summary.verdict.to_string())];
     let counts = counts(summary, stats).into_iter();
     rows.extend(counts.filter_map(|Count(_, label, count)| Some((label, count?.to_string()))));
     rows.extend(bound(model, summary).map(|text| ("time to goal", text)));
+    if !summary.goal_slack.is_empty() {
+        let none = || "0 (the goal is met exactly)".to_owned();
+        rows.push(("goal slack", slack(model, summary).unwrap_or_else(none)));
+    }
     let bands = bands(model, summary).into_iter();
     rows.extend(bands.map(|text| ("settled", text)));
     rows.push(("seconds", format!("{:.3}", summary.seconds)));

@@ -51,7 +51,7 @@ fn weaker(model: &Model) -> Vec<Change> {
         if objective == Objective::Safe {
             let keys = [
                 ("`goal`", true),
-                ("`exact_goal`", spec.exact_goal),
+                ("`exact_goal`", spec.is_goal_exact()),
                 ("`within`", spec.within.is_some()),
             ];
             let keys: Vec<_> = keys.iter().filter(|key| key.1).map(|key| key.0).collect();
@@ -61,7 +61,7 @@ fn weaker(model: &Model) -> Vec<Change> {
             let spec = &mut model.spec;
             spec.objective = objective;
             if objective == Objective::Safe {
-                (spec.goal, spec.exact_goal, spec.within) = (None, false, None);
+                (spec.goal, spec.exact_goal, spec.within) = (None, None, None);
             }
         })
     };

@@ -13,8 +13,8 @@ pub fn wider(model: &Model) -> Vec<Change> {
     let Some(goal) = &model.spec.goal else {
         return Vec::new();
     };
-    let mut changes = Vec::from_iter(model.spec.exact_goal.then(|| {
-        let edit = |model: &mut Model| model.spec.exact_goal = false;
+    let mut changes = Vec::from_iter(model.spec.is_goal_exact().then(|| {
+        let edit = |model: &mut Model| model.spec.exact_goal = None;
         Change::edit(
             "a goal that is met to within a cell",
             "remove `exact_goal`",

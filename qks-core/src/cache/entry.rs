@@ -4,7 +4,7 @@
 
 use super::Key;
 use crate::diagram::{Diagram, Edge, Test};
-use crate::outcome::{Outcome, Shield, Summary, Verdict};
+use crate::outcome::{LooseGoal, Outcome, Shield, Summary, Verdict};
 
 pub fn encode(key: &Key, outcome: &Outcome) -> Vec<u8> {
     let mut body = Vec::new();
@@ -64,14 +64,15 @@ macro_rules! structs {
 }
 
 structs! {
-    Outcome { summary, diagram, shield, warnings, explanation, out_of_range }
+    Outcome { summary, diagram, shield, warnings, explanation, out_of_range, loose_goal }
+    LooseGoal { message, proved }
     Shield { diagram, boxes }
     Diagram { tests, root }
     Test { axis, bit, clear, set }
     Summary {
         verdict, cells, initial_cells, goal_cells, region_cells, uncovered_cells, time_optimal,
         nodes, wcet_branches, admissible_pairs, self_loops, self_loops_kept, transitions, seconds,
-        cached, shield_nodes, wcet_shield_branches, max_steps_to_goal, settled
+        cached, shield_nodes, wcet_shield_branches, max_steps_to_goal, settled, goal_slack
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use super::*;
 use crate::diagram::{Diagram, Edge, Test};
 use crate::error::ErrorKind;
-use crate::outcome::{Summary, Verdict};
+use crate::outcome::{LooseGoal, Summary, Verdict};
 
 const KEY: Key = Key([7; 32]);
 
@@ -26,6 +26,7 @@ fn outcome() -> Outcome {
             wcet_shield_branches: None,
             max_steps_to_goal: Some(1 << 40),
             settled: vec![("v".to_owned(), [-0.5, 2.0])],
+            goal_slack: vec![("v".to_owned(), 0.25)],
             verdict: Verdict::Unknown,
             cells: 1 << 40,
             initial_cells: 2,
@@ -51,6 +52,10 @@ fn outcome() -> Outcome {
         },
         explanation: "θ may leave\nits range".to_owned(),
         out_of_range: Some("ω".to_owned()),
+        loose_goal: Some(LooseGoal {
+            message: "missed".to_owned(),
+            proved: "wider".to_owned(),
+        }),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which verdicts give a controller.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Model;
 use crate::number::{Rat, show, to_f64};
 use crate::outcome::{Outcome, Summary, Verdict};
@@ -18,7 +18,7 @@ pub fn accept(model: &Model, outcome: &Outcome, partial: bool) -> Result<Vec<Str
     }
 
     let summary = &outcome.summary;
-    if summary.region_cells > 0 && (partial || summary.verdict == Verdict::Solved) {
+    if has_controller(summary, partial) {
         return meets_deadline(model, summary).map(|()| warnings);
     }
     let mut lines = vec![
@@ -37,6 +37,22 @@ pub fn accept(model: &Model, outcome: &Outcome, partial: bool) -> Result<Vec<Str
         "help: `cargo qks why {name}` changes one thing at a time, and lists what solves it"
     ));
     Err(Error::new(ErrorKind::Refused, lines.join("\n")))
+}
+
+fn has_controller(summary: &Summary, partial: bool) -> bool {
+    summary.region_cells > 0 && (partial || summary.verdict == Verdict::Solved)
+}
+
+/// The warning for a controller that meets its goal loosely, unless the model says `exact_goal`.
+pub fn loose_goal(model: &Model, outcome: &Outcome, partial: bool) -> Option<Diagnostic> {
+    let (loose, goal) = (outcome.loose_goal.as_ref()?, model.spec.goal.as_ref()?);
+    let help = format!(
+        "{}. In `[spec]`, write `exact_goal = true` to demand the goal itself, \
+         or `exact_goal = false` to accept the slack",
+        loose.proved
+    );
+    (model.spec.exact_goal.is_none() && has_controller(&outcome.summary, partial))
+        .then(|| Diagnostic::new(&loose.message).at(goal.span).help(help))
 }
 
 /// Refuses a controller whose proved bound passes `within`.

@@ -120,10 +120,9 @@ impl Job {
     /// What is doubtful in the model, whatever the verdict. Each is without a label.
     pub fn warnings(&self, outcome: &Outcome) -> Vec<String> {
         let source = &self.model.source;
-        let read =
-            self.model.warnings.iter().map(|warning| {
-                without_label(&Error::in_model(source, std::slice::from_ref(warning)))
-            });
+        let loose = accept::loose_goal(&self.model, outcome, self.options.partial);
+        let read = (self.model.warnings.iter().chain(&loose))
+            .map(|warning| without_label(&Error::in_model(source, std::slice::from_ref(warning))));
         let found = outcome
             .warnings
             .iter()

@@ -141,7 +141,9 @@ fn tolerance(controller: &Controller, comment: Comment) -> Option<String> {
     controller.spec.goal.as_ref()?;
     let (mut slacks, mut cell) = (Vec::new(), "one cell");
     for field in &controller.layout.states {
-        let Some(real) = field.variable.real() else {
+        let is_loose = |(name, slack): &(String, f64)| *name == field.variable.name && *slack > 0.0;
+        let is_loose = controller.stand_in || controller.summary.goal_slack.iter().any(is_loose);
+        let Some(real) = field.variable.real().filter(|_| is_loose) else {
             continue;
         };
         let cells = real.proof_cells.unwrap_or(real.cells);
@@ -152,7 +154,7 @@ fn tolerance(controller: &Controller, comment: Comment) -> Option<String> {
         let slack = comment.amount(&at_least(&slack), &real.unit);
         slacks.push(format!("{slack} in `{}`", field.name));
     }
-    Some(if controller.spec.exact_goal || slacks.is_empty() {
+    Some(if controller.spec.is_goal_exact() || slacks.is_empty() {
         "The goal is met exactly as the model states it.".to_owned()
     } else {
         let slacks = slacks.join(", ");

@@ -94,7 +94,7 @@ impl Cause {
             Self::Refused(Hazard::Escape(axis, side)) => format!("every action may {}", leaving(model, axis, side)),
             Self::Refused(Hazard::Blocked) => "the constraints allow no next state here, whatever the action".to_owned(),
             Self::Refused(Hazard::Stray) => "every action may leave a range or enter `avoid` between two samples".to_owned(),
-            Self::NoGoalCell if model.spec.exact_goal => "there is nowhere to go: `exact_goal` finds no cell wholly inside the goal and clear of `avoid`".to_owned(),
+            Self::NoGoalCell if model.spec.is_goal_exact() => "there is nowhere to go: `exact_goal` finds no cell wholly inside the goal and clear of `avoid`".to_owned(),
             Self::NoGoalCell => "there is nowhere to go: no cell is certain to touch the goal and be clear of `avoid`".to_owned(),
             Self::NoPath => "no path leads to the goal".to_owned(),
             Self::NotHeld if model.spec.objective == Objective::Stay => "the goal can be reached but not held".to_owned(),

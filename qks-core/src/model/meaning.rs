@@ -27,7 +27,8 @@ impl Model {
             initial,
             goal,
             avoid,
-            exact_goal,
+            // Whether `false` is written or left out only decides if a warning is shown.
+            exact_goal: _,
             between_samples,
             // It is compared with an outcome, and does not shape one.
             within: _,
@@ -64,6 +65,6 @@ impl Model {
             set.map(|StateSet { cond, span: _ }| cond).hash(hasher);
         }
         (period, delayed, constraints).hash(hasher);
-        (objective, exact_goal, between_samples).hash(hasher);
+        (objective, spec.is_goal_exact(), between_samples).hash(hasher);
     }
 }

@@ -85,7 +85,8 @@ pub struct Spec {
     /// `None` exactly when the objective is [`Objective::Safe`].
     pub goal: Option<StateSet>,
     pub avoid: Option<StateSet>,
-    pub exact_goal: bool,
+    /// `None` if the model does not say. That means `false`, with a warning if the slack is large.
+    pub exact_goal: Option<bool>,
     /// The ranges and `avoid` hold for the whole period.
     pub between_samples: bool,
     pub within: Option<Deadline>,
@@ -113,6 +114,13 @@ pub enum Objective {
     Reach,
     Stay,
     Safe,
+}
+
+impl Spec {
+    /// Whether a goal cell must lie wholly in the goal.
+    pub fn is_goal_exact(&self) -> bool {
+        self.exact_goal == Some(true)
+    }
 }
 
 impl Real {

@@ -5,6 +5,7 @@
 mod beyond;
 mod doubts;
 mod faults;
+mod goal;
 mod linear;
 mod probe;
 mod subdivision;
@@ -13,6 +14,7 @@ mod tests;
 
 pub use beyond::initial_beyond_range;
 pub use doubts::warnings;
+pub use goal::{cells_inside, projection};
 
 use crate::abstraction::lattice::Rounding;
 use crate::bitset::BitSet;
@@ -49,7 +51,7 @@ impl CellSets {
         let goal = spec
             .goal
             .as_ref()
-            .map_or_else(none, |set| match spec.exact_goal {
+            .map_or_else(none, |set| match spec.is_goal_exact() {
                 true => sets
                     .cells(set, false, Rounding::Outward)
                     .map(|outside| outside.complement()),

@@ -1,6 +1,7 @@
 //! The pipeline from a checked model to a checked controller.
 
 mod engine;
+mod slack;
 mod stages;
 mod summary;
 mod verdict;

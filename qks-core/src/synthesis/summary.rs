@@ -34,8 +34,13 @@ impl Run<'_> {
                 shield::warning(shield, &self.actuator, self.model.spec.objective)
             }),
         );
+        let slack = self.slack(proved.settled.as_ref());
         let outcome = Outcome {
-            summary: self.summary(judgement.verdict, &solution, proved),
+            summary: Summary {
+                goal_slack: slack.amounts,
+                ..self.summary(judgement.verdict, &solution, proved)
+            },
+            loose_goal: slack.doubt,
             diagram: diagrams.law,
             shield: diagrams.shield,
             warnings,
@@ -73,7 +78,7 @@ impl Run<'_> {
             settled: proved
                 .settled
                 .as_ref()
-                .map_or(Vec::new(), |cells| self.bands(cells)),
+                .map_or(Vec::new(), |cells| self.named_bands(cells)),
             admissible_pairs: abstraction.admissible.iter().map(BitSet::count).sum(),
             self_loops: abstraction.self_loops,
             self_loops_kept,
@@ -83,9 +88,19 @@ impl Run<'_> {
     }
 
     /// For each real state that the user declared, all its values in some cells, rounded outward.
-    fn bands(&self, cells: &BitSet) -> Vec<(String, [f64; 2])> {
+    fn named_bands(&self, cells: &BitSet) -> Vec<(String, [f64; 2])> {
         let model = &self.proof.model;
         let declared = &model.states[..model.states.len() - model.delayed.len()];
+        let band = |(state, band): (&Variable, Option<Bounds>)| {
+            let Interval { lo, hi } = Interval::around(&band?);
+            Some((state.name.clone(), [lo, hi]))
+        };
+        let bands = declared.iter().zip(self.bands(cells));
+        bands.filter_map(band).collect()
+    }
+
+    /// For each state, all its values in some cells, if it is real.
+    pub(super) fn bands(&self, cells: &BitSet) -> Vec<Option<Bounds>> {
         let band = |(state, [first, last]): (&Variable, [u32; 2])| {
             let real = state.real().filter(|_| first <= last)?;
             // A cell that stands for a reading holds the states that noise lets give it.
@@ -101,13 +116,10 @@ impl Run<'_> {
                 true => real.range.clone(),
                 false => Bounds::new(lo.max(real.range.lo.clone()), hi.min(real.range.hi.clone())),
             };
-            let Interval { lo, hi } = Interval::around(&band);
-            Some((state.name.clone(), [lo, hi]))
+            Some(band)
         };
-        declared
-            .iter()
-            .zip(self.sensor.cells.bounding_box(cells))
-            .filter_map(band)
-            .collect()
+        let states = self.proof.model.states.iter();
+        let ends = self.sensor.cells.bounding_box(cells);
+        states.zip(ends).map(band).collect()
     }
 }

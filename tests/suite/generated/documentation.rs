@@ -51,6 +51,7 @@ fn the_docs_state_the_fringe_the_proofs_grid_the_delay_and_settling() {
     let mut outcome = invented(&model, 4);
     outcome.summary.max_steps_to_goal = Some(1_234_567);
     outcome.summary.settled = vec![("speed".to_owned(), [29.999_999_9, 34.1])];
+    outcome.summary.goal_slack = vec![("speed".to_owned(), 2.5)];
     let facts = [
         "This controller has a fringe",
         "where `controllable_region` is true keeps the promise",

@@ -49,6 +49,8 @@ cases! {
     initial_beyond_integer
     mode_behind_named_terms
     noise_of_many_turns
+    noise_swallows_goal
+    patrol_stalls
     saturating_uptake
     singular_coefficient
     strict_limit_in_a_switch

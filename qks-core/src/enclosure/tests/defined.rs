@@ -31,7 +31,7 @@ fn message(text: &str, bounds: &str) -> String {
             initial: StateSet { cond, span },
             goal: None,
             avoid: None,
-            exact_goal: false,
+            exact_goal: None,
         },
     };
     let diagnostic = fault.diagnostic(&model);

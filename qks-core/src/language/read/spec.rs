@@ -37,10 +37,10 @@ impl<'a> Reader<'a> {
         let initial = self.required_set(section, &fields, "initial", help);
         let exact_goal = fields
             .get("exact_goal")
-            .map_or(Some(false), |entry| self.file.flag(entry));
+            .map_or(Some(None), |entry| self.file.flag(entry).map(Some));
         let goal = match objective {
             Some(Objective::Safe) => {
-                self.refuse_goal(&fields, exact_goal == Some(true));
+                self.refuse_goal(&fields, exact_goal == Some(Some(true)));
                 Some(None)
             }
             Some(_) => {
@@ -186,7 +186,7 @@ pub fn stand_in() -> Spec {
         },
         goal: None,
         avoid: None,
-        exact_goal: false,
+        exact_goal: None,
         between_samples: false,
         within: None,
     }
