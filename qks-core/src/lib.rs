@@ -36,6 +36,7 @@
 //! ```
 
 mod abstraction;
+mod algebra;
 mod bitset;
 mod cache;
 mod cargo_config;

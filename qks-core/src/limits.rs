@@ -48,6 +48,10 @@ pub const SHORT_BITS: usize = 512;
 pub const SOLVING_WORK: usize = 1 << 21;
 /// The same under all settings, shared evenly, but with at least `SOLVING_WORK / 32` for each.
 pub const ALL_SOLVING_WORK: usize = 1 << 24;
+/// Pairs of terms in one product, when an expression is put over one denominator.
+pub const FRACTION_PAIRS: usize = 1 << 10;
+/// The power of one factor there. Past either, the expression is left as it is written.
+pub const FRACTION_DEGREE: u32 = 32;
 /// Combinations of the pieces of enclosures under one setting. Past it, they get coarser.
 pub const ENCLOSURE_PIECES: usize = 1 << 11;
 /// The same under all settings, shared evenly.

@@ -1,5 +1,7 @@
 //! Exact numbers, and their conversions from and to floating point.
 
+use dashu_int::ops::BitTest;
+
 /// An integer of any size.
 pub type Int = dashu_int::IBig;
 /// An exact fraction.
@@ -33,6 +35,14 @@ impl Bounds {
     pub fn magnitude(&self) -> Rat {
         (-&self.lo).max(self.hi.clone())
     }
+}
+
+/// The length of the longer of its numerator and denominator.
+pub fn bits(value: &Rat) -> usize {
+    value
+        .numerator()
+        .bit_len()
+        .max(value.denominator().bit_len())
 }
 
 /// The double nearest to `value`.

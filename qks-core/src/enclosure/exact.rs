@@ -1,22 +1,13 @@
 //! Interval evaluation with rational ends, for where one rounding would spoil the answer.
 
-use dashu_int::ops::BitTest;
-
 use super::interval::Interval;
 use super::op::Op;
 use super::tape::Tape;
 use crate::model::{Expr, Function, Node, Span};
-use crate::number::{Bounds, Rat, from_f64};
+use crate::number::{Bounds, Rat, bits, from_f64};
 
 /// Longer intermediate values are rounded outward to doubles.
 const WORKING_BITS: usize = 2048;
-
-pub fn bits(value: &Rat) -> usize {
-    value
-        .numerator()
-        .bit_len()
-        .max(value.denominator().bit_len())
-}
 
 pub fn outward(bounds: &[Bounds]) -> Vec<Interval> {
     bounds.iter().map(Interval::around).collect()

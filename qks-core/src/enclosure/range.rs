@@ -7,7 +7,7 @@ use super::search::Term;
 use super::tape::{Tape, pin};
 use super::{Domain, Undefined, exact};
 use crate::model::{Expr, Var};
-use crate::number::{Bounds, from_f64};
+use crate::number::{Bounds, bits, from_f64};
 
 /// A longer exact end is rounded outward.
 const EXACT_BITS: usize = 200;
@@ -19,9 +19,10 @@ const WORK: usize = 1 << 18;
 /// Tight bounds on `expr`: exact where it is rational and monotone in each variable, and otherwise
 /// short dyadics within about 0.1 % of the width.
 pub fn range(expr: &Expr, domain: Domain) -> Result<Bounds, Undefined> {
-    let (tape, root) = Tape::of(&pin(expr, domain));
+    let pinned = pin(expr, domain);
+    let (tape, root) = Tape::of(&pinned);
     let bounds = tape.bounds(domain);
-    let mut corners = Corners::new(&tape, root, &bounds);
+    let mut corners = Corners::new(&pinned, &tape, root, &bounds);
     let (least, most) = (corners.extreme(false), corners.extreme(true));
     let mut span = Interval::WHOLE;
     if least.is_none() || most.is_none() {
@@ -38,7 +39,7 @@ pub fn range(expr: &Expr, domain: Domain) -> Result<Bounds, Undefined> {
     let short = |end: f64| floor_to(end, span.width().min(end.abs()) * two_to(-14));
     let end = |corner: Option<Bounds>, rounded: f64| {
         let rounded = from_f64(rounded).ok_or_else(|| fault(expr, domain))?;
-        let is_exact = |end: &Bounds| end.lo == end.hi && exact::bits(&end.lo) <= EXACT_BITS;
+        let is_exact = |end: &Bounds| end.lo == end.hi && bits(&end.lo) <= EXACT_BITS;
         Ok(corner.filter(is_exact).map_or(rounded, |end| end.lo))
     };
     Ok(Bounds::new(

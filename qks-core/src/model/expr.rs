@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Span;
 use crate::limits::NUMBER_BITS;
-use crate::number::Rat;
+use crate::number::{Rat, bits};
 
 /// A variable, by its position in the model's list of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -196,12 +196,12 @@ fn fold(node: &Node) -> Option<Rat> {
 }
 
 fn power(base: &Rat, exponent: &Rat) -> Option<Rat> {
-    use dashu_int::ops::BitTest;
     let n = i32::try_from(exponent.numerator())
         .ok()
         .filter(|_| exponent.denominator().is_one())?;
-    let bits = base.numerator().bit_len().max(base.denominator().bit_len());
-    if bits.saturating_mul(n.unsigned_abs() as usize) > NUMBER_BITS || (n < 0 && base.is_zero()) {
+    if bits(base).saturating_mul(n.unsigned_abs() as usize) > NUMBER_BITS
+        || (n < 0 && base.is_zero())
+    {
         return None;
     }
     let magnitude = base.pow(n.unsigned_abs() as _);

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::algebra::alone;
 use super::behaviour::{Behaviour, CellBox, Patch, Polyhedron};
 use super::passes::Settings;
 use super::setting::Setting;
+use crate::algebra::alone;
 use crate::model::{Comparison, Cond, Model, Var};
 use crate::number::Rat;
 use crate::parallel::Threads;

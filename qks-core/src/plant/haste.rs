@@ -2,9 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::algebra::is_coefficient;
 use super::derivative::Derivative;
-use super::symbolic::isolate;
+use crate::algebra::{is_coefficient, isolate};
 use crate::model::Var;
 
 /// Whether such a flow may stand in for the step, and whether one has. By default none may.

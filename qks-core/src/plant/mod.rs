@@ -16,7 +16,6 @@
 //!
 //! `passes` runs them up to the relation, which both engines take, and `analyse` runs the rest.
 
-mod algebra;
 mod analyse;
 mod behaviour;
 mod decide;

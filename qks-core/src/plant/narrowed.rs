@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::algebra::alone;
 use super::passes::Settings;
 use super::project::{Case, Coverage, Stop, blocked};
 use super::relation::{Relation, Role};
 use super::symbolic::each_atom;
+use crate::algebra::alone;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Model, Var};
 use crate::number::{show, to_f64};

@@ -1,6 +1,6 @@
-use super::super::exact::bits;
 use super::super::{Band, Enclosure, Request, Undefined, check_defined, enclose};
 use super::*;
+use crate::number::bits;
 
 /// The bands, after checking that they tile the box as promised.
 fn bands(

@@ -1,6 +1,6 @@
-use super::super::exact::bits;
 use super::super::{check_defined, range, rough_range};
 use super::*;
+use crate::number::bits;
 
 fn range_of(text: &str, bounds: &str) -> Bounds {
     range(&parse(text), &over(&sides(bounds))).expect(text)

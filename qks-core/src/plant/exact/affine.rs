@@ -1,9 +1,8 @@
 //! Which derivatives have an exact step.
 
+use crate::algebra::{is_coefficient, isolate};
 use crate::model::{Model, Var};
-use crate::plant::algebra::is_coefficient;
 use crate::plant::derivative::{Branch, Derivative, Rate};
-use crate::plant::symbolic::isolate;
 
 /// Whether each rate is `A·x + w` everywhere, for a matrix `A` that names only held parameters.
 pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {

@@ -60,21 +60,16 @@ pub fn bands(system: &System, nest: &Nest, slack: Slack, splits: &Splits) -> Opt
 /// A plane with short numbers that is above `plane`, by about `error` at most.
 fn shortened(system: &System, plane: &Linear, error: f64) -> Linear {
     let (mut short, each) = (plane.clone(), error / (plane.terms.len() + 1) as f64);
-    for (dim, factor) in short
-        .terms
-        .iter_mut()
-        .filter(|(_, factor)| !is_short(factor))
-    {
+    for (dim, factor) in plane.terms.iter().filter(|(_, factor)| !is_short(factor)) {
         let Some(size) = system.size(*dim) else {
             continue;
         };
         if let Some(quantum) = Quantum::below(each / to_f64(&size.width())) {
-            let rounded = quantum.nearest(factor);
-            let lost = std::mem::replace(factor, rounded) - &*factor;
+            let lost = factor - quantum.nearest(factor);
+            short.terms.add(*dim, -&lost);
             short.constant += (&lost * size.lo).max(lost * size.hi);
         }
     }
-    short.terms.retain(|_, factor| !factor.is_zero());
     if let Some(quantum) = Quantum::below(each).filter(|_| !is_short(&short.constant)) {
         short.constant = quantum.ceil(&short.constant);
     }

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::system::System;
+use crate::algebra::{Polynomial, sum};
 use crate::enclosure::{Column, Domain, Gains, Integrals, Undefined};
 use crate::model::{Expr, Var};
 use crate::number::Rat;
-use crate::plant::algebra::sum;
-use crate::plant::together::{Expansion, Gain, Nest, Polynomial, Ruler, nested, shortest};
+use crate::plant::together::{Expansion, Gain, Nest, Ruler, nested, shortest};
 use crate::polyhedra::Linear;
 
 /// With a smaller share of its width in doubt, the factored way stands alone.
@@ -71,7 +71,7 @@ impl<'a> Integrator<'a> {
         let mut vectors: BTreeMap<Expansion, Vec<Polynomial>> = BTreeMap::new();
         for (row, rate) in system.rates.iter().enumerate() {
             let (factor, rest) = shortest(Expansion::new(rate, &params)).factored();
-            if !rest.0.is_empty() {
+            if !rest.is_empty() {
                 vectors.entry(rest).or_insert_with(|| zeros(system))[row] = factor;
             }
         }
@@ -180,9 +180,9 @@ fn column(vector: &[Polynomial], is_constant: bool) -> Column {
     }
     let mut column = Vec::new();
     for (row, entry) in vector.iter().enumerate() {
-        for (monomial, number) in &entry.0 {
+        for (monomial, number) in entry {
             let mut unit = vec![Expr::number(Rat::ZERO); vector.len()];
-            unit[row] = Polynomial::term(monomial.clone(), Rat::ONE).expr();
+            unit[row] = monomial.expr(&Rat::ONE);
             column.push((number.clone(), unit));
         }
     }

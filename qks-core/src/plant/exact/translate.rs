@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::bands::Band;
 use super::system::{Freedom, System, Values};
+use crate::algebra::one;
 use crate::enclosure::{Interval, rough_range};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Model, Var};
 use crate::number::{Bounds, Rat};
-use crate::plant::algebra::one;
 use crate::plant::derivative::Derivative;
 use crate::plant::lower::{Lowering, TermKey};
 use crate::plant::relation::{Formula, Role, Witness};

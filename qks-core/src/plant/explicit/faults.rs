@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::parts::Part;
+use crate::algebra::isolate;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Span, Var};
 use crate::number::{Bounds, Rat, to_f64};
 use crate::plant::derivative::Guard;
-use crate::plant::symbolic::{Mode, Scope, System, isolate};
+use crate::plant::symbolic::{Mode, Scope, System};
 
 const AS_PARAMETER: &str = "declare a disturbance in [params], as in `d = [-0.1, 0.1]`";
 

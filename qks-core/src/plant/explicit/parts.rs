@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use crate::algebra::alone;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Var};
-use crate::plant::algebra::alone;
 use crate::plant::decide::{constant, decide, truth};
 use crate::plant::symbolic::{Scope, each_atom, normal};
 

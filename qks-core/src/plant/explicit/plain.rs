@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::bounds::is_limit;
 use super::parts::{Part, has_prime, linked};
+use crate::algebra::isolate;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Var};
 use crate::number::to_f64;
 use crate::plant::derivative::Derivative;
-use crate::plant::symbolic::{Equation, Scope, System, each_atom, isolate, vanishes};
+use crate::plant::symbolic::{Equation, Scope, System, each_atom, vanishes};
 
 pub struct Plain {
     pub system: System,

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::faults::{is_aux, place, tied};
 use super::parts::{Part, has_prime};
+use crate::algebra::alone;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Var};
-use crate::plant::algebra::alone;
 use crate::plant::derivative::Derivative;
 use crate::plant::symbolic::{Mode, Scope, each_atom};
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use crate::algebra::{is_coefficient, isolate, mul, sum, tidy};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Var};
-use crate::plant::algebra::{is_coefficient, mul, sum};
 use crate::plant::derivative::{Guard, Test};
-use crate::plant::symbolic::{Equation, Mode, Modes, Region, Scope, isolate, tidy};
+use crate::plant::symbolic::{Equation, Mode, Modes, Region, Scope};
 
 /// How fast a test's value changes, in terms of the derivatives, if it is affine in the continuous
 /// states with constant coefficients, none of which may be zero.

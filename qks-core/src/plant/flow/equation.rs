@@ -43,7 +43,7 @@ impl<'a> Equation<'a> {
         for (axis, rate) in derivative.rates.iter().enumerate() {
             let scale = period / step(model, rate.axis);
             for branch in &rate.branches {
-                let value = normalizer.form(&branch.value).times(&scale).expr();
+                let value = (&normalizer.form(&branch.value) * &scale).expr();
                 let guarded = mode(&branch.guard, &mut normalizer, &mut tape);
                 let known = modes.iter().position(|it| it.tests == guarded.tests);
                 let index = known.unwrap_or_else(|| {

@@ -6,7 +6,6 @@ use super::normal::Normalizer;
 use crate::enclosure::ode::Test;
 use crate::enclosure::{Interval, Tape, floor_to};
 use crate::model::{Cond, Model, Var};
-use crate::number::Rat;
 
 /// A condition without negations.
 enum Clause {
@@ -117,9 +116,7 @@ impl Clause {
         };
         match cond {
             Cond::Compare(left, comparison, right) => {
-                let form = normalizer
-                    .form(left)
-                    .plus(normalizer.form(right).times(&-Rat::ONE));
+                let form = &normalizer.form(left) - &normalizer.form(right);
                 let mut tape = Tape::default();
                 let mut test = form.test(*comparison, &mut tape);
                 if !holds {

@@ -6,16 +6,12 @@
 use std::collections::BTreeMap;
 
 use super::identities::{self, make};
+use crate::algebra::LinearForm;
 use crate::enclosure::{self, Interval, Tape, ode::Test};
 use crate::model::{Comparison, Expr, Function, Model, Node, Var};
 use crate::number::{Bounds, Rat};
 
-/// `constant + Σ factor·term`, with no factor zero.
-#[derive(Clone, Default)]
-pub struct Form {
-    terms: BTreeMap<Expr, Rat>,
-    constant: Rat,
-}
+pub type Form = LinearForm<Expr>;
 
 fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
     let product = factors.into_iter().reduce(|a, b| make(Node::Mul(a, b)));
@@ -29,52 +25,24 @@ fn inverse(expr: Expr) -> Expr {
 impl Form {
     fn of(term: Expr) -> Self {
         match term.as_number() {
-            Some(value) => Self {
-                terms: BTreeMap::new(),
-                constant: value.clone(),
-            },
-            None => Self {
-                terms: BTreeMap::from([(term, Rat::ONE)]),
-                constant: Rat::ZERO,
-            },
+            Some(value) => Self::constant(value.clone()),
+            None => Self::term(term),
         }
-    }
-
-    pub fn times(mut self, factor: &Rat) -> Self {
-        self.constant *= factor;
-        self.terms.values_mut().for_each(|own| *own *= factor);
-        self.terms.retain(|_, own| !own.is_zero());
-        self
-    }
-
-    pub fn plus(mut self, other: Self) -> Self {
-        self.constant += other.constant;
-        for (term, factor) in other.terms {
-            *self.terms.entry(term).or_default() += factor;
-        }
-        self.terms.retain(|_, own| !own.is_zero());
-        self
     }
 
     /// A factor, and the rest with a leading coefficient of one.
     fn split(&self) -> (Rat, Expr) {
-        let Some(lead) = self.terms.values().next() else {
-            return (self.constant.clone(), Expr::number(Rat::ONE));
+        let (lead, Self { terms, constant }) = self.normalized();
+        let scaled = |(term, factor): (Expr, Rat)| match factor.is_one() {
+            true => term,
+            false => product([Expr::number(factor), term]),
         };
-        let scaled = |(term, factor): (&Expr, &Rat)| match factor == lead {
-            true => term.clone(),
-            false => product([Expr::number(factor / lead), term.clone()]),
-        };
-        let mut terms: Vec<_> = self.terms.iter().map(scaled).collect();
-        if !self.constant.is_zero() {
-            terms.push(Expr::number(&self.constant / lead));
+        let mut terms: Vec<_> = terms.into_iter().map(scaled).collect();
+        terms.extend((!constant.is_zero()).then(|| Expr::number(constant)));
+        match terms.len() {
+            1 => (lead, terms.remove(0)),
+            _ => (lead, make(Node::Sum(terms))),
         }
-        let rest = if terms.len() == 1 {
-            terms.remove(0)
-        } else {
-            make(Node::Sum(terms))
-        };
-        (lead.clone(), rest)
     }
 
     pub fn expr(&self) -> Expr {
@@ -136,16 +104,16 @@ impl<'a> Normalizer<'a> {
                     local.expect("every named state has an axis"),
                 ));
                 let step = state.real().map_or(Rat::ONE, |real| real.step());
-                let origin = Form::of(Expr::number(state.bounds().lo));
-                Form::of(code).times(&step).plus(origin)
+                &(&Form::term(code) * &step) + &Form::constant(state.bounds().lo)
             }
             Node::Var(var) => match &self.held[var] {
-                bounds if bounds.lo == bounds.hi => Form::of(Expr::number(bounds.lo.clone())),
+                bounds if bounds.lo == bounds.hi => Form::constant(bounds.lo.clone()),
                 bounds => self.declare(expr, bounds),
             },
             Node::Sum(terms) => {
-                let forms = terms.iter().map(|term| self.form(term));
-                forms.fold(Form::default(), Form::plus)
+                let mut sum = Form::default();
+                terms.iter().for_each(|term| sum += &self.form(term));
+                sum
             }
             Node::Mul(..) | Node::Div(..) => self.product(expr),
             _ => self.symbol(expr).unwrap_or_else(|| self.call(expr)),
@@ -156,7 +124,7 @@ impl<'a> Normalizer<'a> {
         if let Node::Call(Function::Sign, argument) = expr.node() {
             let (factor, rest) = self.form(argument).split();
             let sign = Rat::from(factor.cmp(&Rat::ZERO) as i8);
-            return Form::of(make(Node::Call(Function::Sign, rest))).times(&sign);
+            return &Form::of(make(Node::Call(Function::Sign, rest))) * &sign;
         }
         Form::of(expr.map_operands(|operand| self.form(operand).expr()))
     }
@@ -191,18 +159,18 @@ impl<'a> Normalizer<'a> {
             match (divides, form.terms.is_empty()) {
                 (true, _) if lead.is_zero() => forms.push(Form::of(inverse(form.expr()))),
                 (true, true) => scale /= lead,
-                (true, false) => forms.push(Form::of(inverse(rest)).times(&(Rat::ONE / lead))),
+                (true, false) => forms.push(&Form::of(inverse(rest)) * &(Rat::ONE / lead)),
                 (false, true) => scale *= lead,
                 (false, false) => forms.push(form),
             }
         }
         if forms.len() == 1 {
-            return forms.remove(0).times(&scale);
+            return &forms[0] * &scale;
         }
         let (leads, mut rests): (Vec<_>, Vec<_>) = forms.iter().map(Form::split).unzip();
         rests.sort();
         identities::merge(&mut rests);
-        Form::of(product(rests)).times(&leads.iter().fold(scale, |scale, lead| scale * lead))
+        &Form::of(product(rests)) * &leads.iter().fold(scale, |scale, lead| scale * lead)
     }
 
     /// One held value for a whole term, which keeps its range tight. `None` if the term names a

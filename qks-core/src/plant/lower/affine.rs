@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::algebra::{Sum, mul, split_number, sum};
 use crate::model::Expr;
 use crate::number::Rat;
-use crate::plant::algebra::{mul, split_number, sum};
 use crate::polyhedra::Linear;
 
 /// `exact + Σ coefficient·form + Σ factor·term`.
@@ -40,7 +40,7 @@ impl Affine {
     }
 
     pub fn plus(mut self, other: Self) -> Self {
-        self.exact = &self.exact + &other.exact;
+        self.exact += &other.exact;
         self.scaled.extend(other.scaled);
         self.smooth.extend(other.smooth);
         self
@@ -72,16 +72,9 @@ impl Affine {
     /// Merges products that share a coefficient, and then those that share a form. Each product is
     /// bounded on its own, so `k·x − k·y` must become `k·(x − y)` to be tight.
     pub fn collected(mut self) -> Self {
-        let mut by_coefficient: BTreeMap<Expr, Linear> = BTreeMap::new();
-        for (coefficient, form) in std::mem::take(&mut self.scaled) {
-            let sum = by_coefficient.entry(coefficient).or_default();
-            *sum = &*sum + &form;
-        }
+        let by_coefficient: Sum<Expr, Linear> = self.scaled.drain(..).collect();
         let mut by_form: BTreeMap<Linear, Vec<Expr>> = BTreeMap::new();
-        for (coefficient, form) in by_coefficient
-            .into_iter()
-            .filter(|(_, form)| !form.is_zero())
-        {
+        for (coefficient, form) in by_coefficient {
             let (factor, form) = form.normalized();
             by_form
                 .entry(form)

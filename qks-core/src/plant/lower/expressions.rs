@@ -4,12 +4,10 @@ use std::collections::BTreeSet;
 
 use super::affine::Affine;
 use super::lowering::{Lowering, TermKey};
+use crate::algebra::{find, is_coefficient, mul, negative, one, replace, split_factors, sum};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Function, Node, Var};
 use crate::number::{Bounds, Rat, to_f64};
-use crate::plant::algebra::{
-    find, is_coefficient, mul, negative, one, replace, split_factors, sum,
-};
 use crate::plant::relation::{Formula, Witness};
 use crate::polyhedra::Linear;
 

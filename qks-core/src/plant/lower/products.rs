@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::affine::Affine;
 use super::lowering::{Lowering, TermKey};
+use crate::algebra::{mul, sum};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
 use crate::number::Rat;
-use crate::plant::algebra::{mul, sum};
 use crate::plant::relation::{Formula, Witness};
 use crate::polyhedra::{Dim, Linear};
 

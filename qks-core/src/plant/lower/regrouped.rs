@@ -2,11 +2,11 @@
 
 use super::affine::Affine;
 use super::lowering::Lowering;
+use crate::algebra::one;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::model::{Var, Variable};
 use crate::number::{Bounds, Rat};
-use crate::plant::algebra::one;
 use crate::plant::relation::{Formula, Role};
 use crate::plant::together::{Nest, regroup};
 use crate::polyhedra::Linear;

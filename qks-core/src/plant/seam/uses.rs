@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use crate::algebra::{alone, find};
 use crate::model::{Comparison, Cond, Expr, Function, Model, Node, Var};
-use crate::plant::algebra::{alone, find};
 use crate::plant::decide::conjuncts;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

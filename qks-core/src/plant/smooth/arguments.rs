@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::domain::{Function, extent};
+use crate::algebra::{mul, sum};
 use crate::enclosure;
 use crate::error::Diagnostic;
 use crate::model::{Expr, Node, Var};
 use crate::number::{Bounds, Rat};
-use crate::plant::algebra::{mul, sum};
 use crate::plant::lower::Lowering;
 use crate::plant::relation::Role;
 use crate::polyhedra::{Dim, Linear, Simplex};

@@ -1,9 +1,9 @@
 //! Bounds that the constraints imply for unknowns, so that terms of them can be enclosed.
 
+use crate::algebra::find;
 use crate::enclosure::rough_range;
 use crate::model::{Expr, Node, Var};
 use crate::number::{Rat, from_f64, to_f64};
-use crate::plant::algebra::find;
 use crate::plant::relation::{Formula, Relation};
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::fraction::vanishes;
 use super::scope::Scope;
-use super::terms::{depth, isolate, root, tidy};
+use crate::algebra::{alone, depth, difference, isolate, occurrences, root, tidy};
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::model::{Expr, Span, Var};
-use crate::plant::algebra::{alone, difference, occurrences};
 
 /// A value that is zero.
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! Unknowns that a mode's equations leave free, by Fourier–Motzkin elimination on its tests.
 
+use super::kinks::kink;
 use super::modes::{Mode, Modes};
-use super::terms::{isolate, kink, root};
+use crate::algebra::{isolate, occurrences, root};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Node, Var};
-use crate::plant::algebra::occurrences;
 use crate::plant::derivative::Test;
 
 /// A bound on a variable, and whether it is strict.

@@ -6,11 +6,11 @@
 mod equations;
 mod fraction;
 mod free;
+mod kinks;
 mod modes;
 mod normal;
 mod scope;
 mod signs;
-mod terms;
 
 pub use equations::{Equation, System};
 pub use fraction::vanishes;
@@ -18,4 +18,3 @@ pub use modes::{Mode, Modes};
 pub use normal::{each_atom, normal};
 pub use scope::Scope;
 pub use signs::Region;
-pub use terms::{isolate, tidy};

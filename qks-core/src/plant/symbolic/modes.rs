@@ -1,13 +1,13 @@
 //! Lists the ways to satisfy some constraints, and solves the equations of each.
 
 use super::equations::{Equation, System};
+use super::kinks::{kink, pieces};
 use super::scope::Scope;
 use super::signs::{Region, Signs, reversed};
-use super::terms::{kink, pieces, tidy};
+use crate::algebra::{replace, tidy};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Var};
 use crate::number::Rat;
-use crate::plant::algebra::replace;
 use crate::plant::decide::{conjuncts, decide, truth};
 use crate::plant::derivative::Test;
 

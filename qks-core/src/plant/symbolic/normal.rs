@@ -1,10 +1,9 @@
 //! Conditions without negation, and comparisons as tests.
 
 use super::scope::Scope;
-use super::terms::tidy;
+use crate::algebra::{difference, negative, tidy};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr};
-use crate::plant::algebra::{difference, negative};
 use crate::plant::derivative::Test;
 
 /// `cond` if `holds`, else its negation, from comparisons, conjunctions and disjunctions alone.

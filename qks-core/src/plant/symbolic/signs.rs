@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use super::fraction::{Monomial, Polynomial, numerator, product};
+use super::fraction::numerator;
 use super::scope::Scope;
+use crate::algebra::{Monomial, Polynomial, Sum, is_coefficient, negative};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Function, Node, Var};
 use crate::number::{Bounds, Rat};
-use crate::plant::algebra::{is_coefficient, negative};
 use crate::plant::derivative::{Guard, Test};
 use crate::polyhedra::{Dim, Linear, Rel, Row, Simplex};
 
@@ -131,13 +131,15 @@ impl<'a> Signs<'a> {
     /// parameters, as the current and the voltage of a resistor do, get the same form.
     fn form(&mut self, value: &Expr) -> Linear {
         let mut whole = numerator(self.scope, &self.without_sure_abs(value));
-        let mut groups: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
-        for (monomial, factor) in &whole.0 {
-            let (params, others) = monomial.iter().cloned().partition(is_coefficient);
-            groups
-                .entry(others)
-                .or_default()
-                .add(params, factor.clone());
+        let mut groups: Sum<Monomial, Polynomial> = Sum::default();
+        for (monomial, factor) in &whole {
+            let part = |is_param| {
+                let powers = monomial.clone().into_iter();
+                powers
+                    .filter(|it| is_coefficient(&it.0) == is_param)
+                    .collect()
+            };
+            groups.add(part(false), Polynomial::term(part(true), factor.clone()));
         }
         let Some((_, lead)) = groups.last_key_value() else {
             return Linear::default();
@@ -146,13 +148,13 @@ impl<'a> Signs<'a> {
             return self.linear(&whole);
         };
         let sign = if is_positive { Rat::ONE } else { Rat::NEG_ONE };
-        let lead = lead.clone().scaled(&sign);
+        let lead = lead.scaled(&sign);
         if let Some(quotient) = divided(&groups, &lead) {
             return self.linear(&quotient);
         }
         whole = whole.scaled(&sign);
         let known = self.surfaces.iter().find(|(other, its_lead, _)| {
-            (whole.times(its_lead)).is_some_and(|product| Some(product) == other.times(&lead))
+            (whole.product(its_lead)).is_some_and(|product| Some(product) == other.product(&lead))
         });
         if let Some((.., form)) = known {
             return form * &sign;
@@ -177,10 +179,10 @@ impl<'a> Signs<'a> {
 
     fn linear(&mut self, polynomial: &Polynomial) -> Linear {
         let mut form = Linear::default();
-        for (monomial, factor) in &polynomial.0 {
+        for (monomial, factor) in polynomial {
             match monomial.is_empty() {
                 true => form.constant = factor.clone(),
-                false => _ = form.terms.insert(self.dim(monomial), factor.clone()),
+                false => form.terms.add(self.dim(monomial), factor.clone()),
             }
         }
         form
@@ -190,7 +192,7 @@ impl<'a> Signs<'a> {
         if let Some(&dim) = self.dims.get(monomial) {
             return dim;
         }
-        let (dim, term) = (self.bounds.len() as Dim, product(monomial));
+        let (dim, term) = (self.bounds.len() as Dim, monomial.expr(&Rat::ONE));
         let is_kept = |var: &Var| !Scope::is_unknown(*var) && !self.scope.continuous.contains(var);
         let bounds = term
             .vars()
@@ -206,12 +208,12 @@ impl<'a> Signs<'a> {
 }
 
 /// The sum of the groups over `by`, if each is an exact multiple of it.
-fn divided(groups: &BTreeMap<Monomial, Polynomial>, by: &Polynomial) -> Option<Polynomial> {
-    let (first, its_factor) = by.0.first_key_value()?;
+fn divided(groups: &Sum<Monomial, Polynomial>, by: &Polynomial) -> Option<Polynomial> {
+    let (first, its_factor) = by.first_key_value()?;
     let mut quotient = Polynomial::default();
     for (monomial, group) in groups {
-        let ratio = group.0.get(first)? / its_factor;
-        (by.clone().scaled(&ratio) == *group).then_some(())?;
+        let ratio = group.get(first)? / its_factor;
+        (by.scaled(&ratio) == *group).then_some(())?;
         quotient.add(monomial.clone(), ratio);
     }
     Some(quotient)

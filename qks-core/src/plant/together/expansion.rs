@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::polynomial::{Monomial, Polynomial};
+use crate::algebra::{Monomial, Polynomial, Sum};
 use crate::model::{Expr, Var};
 use crate::number::Rat;
 use crate::polyhedra::{Dim, Linear};
@@ -10,9 +10,8 @@ use crate::polyhedra::{Dim, Linear};
 /// How many terms may be rewritten as partial fractions.
 const REWRITES: usize = 16;
 
-/// `Σ monomial·form`, with no zero form.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Expansion(pub BTreeMap<Monomial, Linear>);
+/// `Σ monomial·form`.
+pub type Expansion = Sum<Monomial, Linear>;
 
 impl Expansion {
     /// `Σ coefficient·form`. The dims in `params` move from the forms into the monomials.
@@ -22,70 +21,49 @@ impl Expansion {
             let mut form = form.clone();
             let take = |(dim, var): (&Dim, &Var)| {
                 let factor = Linear::constant(form.terms.remove(dim)?);
-                Some((Monomial::of(&Expr::var(*var), 1), factor))
+                Some((Monomial::term(Expr::var(*var), 1), factor))
             };
             let mut parts: Vec<_> = params.iter().filter_map(take).collect();
             parts.push((Monomial::default(), form));
-            for (monomial, number) in &Polynomial::of(coefficient).0 {
+            for (monomial, number) in &Polynomial::of(coefficient) {
                 for (param, form) in &parts {
-                    this.add(monomial.times(param), &(form * number));
+                    this.add(monomial.times(param), form * number);
                 }
             }
         }
         this
     }
 
-    fn add(&mut self, monomial: Monomial, form: &Linear) {
-        let sum = &self.0.remove(&monomial).unwrap_or_default() + form;
-        if !sum.is_zero() {
-            self.0.insert(monomial, sum);
-        }
-    }
-
     pub fn atoms(&self) -> BTreeSet<Expr> {
-        self.0.keys().flat_map(|m| m.0.keys().cloned()).collect()
+        self.keys().flat_map(|m| m.keys().cloned()).collect()
     }
 
     /// The coefficient of each form, with proportional forms as one.
-    pub fn by_form(&self) -> BTreeMap<Linear, Polynomial> {
-        let mut forms: BTreeMap<Linear, Polynomial> = BTreeMap::new();
-        for (monomial, form) in &self.0 {
+    pub fn by_form(&self) -> Sum<Linear, Polynomial> {
+        let term = |(monomial, form): (&Monomial, &Linear)| {
             let (number, form) = form.normalized();
-            forms
-                .entry(form)
-                .or_default()
-                .add(monomial.clone(), &number);
-        }
-        forms
+            (form, Polynomial::term(monomial.clone(), number))
+        };
+        self.iter().map(term).collect()
     }
 
     /// A factor, and a rest whose first number is 1.
     fn normalized(self) -> (Rat, Self) {
-        let lead = self
-            .0
-            .values()
-            .next()
-            .map_or(Rat::ONE, |form| form.normalized().0);
-        let inverse = Rat::ONE / &lead;
-        let terms = self.0.into_iter().map(|(m, form)| (m, &form * &inverse));
-        (lead, Self(terms.collect()))
+        let lead = (self.values().next()).map_or(Rat::ONE, |form| form.normalized().0);
+        let rest = self.scaled(&(Rat::ONE / &lead));
+        (lead, rest)
     }
 
     fn over(self, divisor: &Monomial) -> Self {
-        let inverse = divisor.inverse();
-        Self(
-            self.0
-                .into_iter()
-                .map(|(m, form)| (m.times(&inverse), form))
-                .collect(),
-        )
+        let (inverse, terms) = (divisor.inverse(), self.into_iter());
+        terms.map(|(m, form)| (m.times(&inverse), form)).collect()
     }
 
     /// What multiplies every term, and a rest that is the same for all multiples of this value.
     pub fn factored(mut self) -> (Polynomial, Self) {
-        let mut forms = self.by_form();
-        if let (Some((form, factor)), true) = (forms.pop_first(), forms.is_empty()) {
-            return (factor, Self(BTreeMap::from([(Monomial::default(), form)])));
+        let mut forms = self.by_form().into_iter();
+        if let (Some((form, factor)), None) = (forms.next(), forms.next()) {
+            return (factor, Self::term(Monomial::default(), form));
         }
         let mut factor = Polynomial::number(Rat::ONE);
         for atom in self.atoms() {
@@ -99,22 +77,22 @@ impl Expansion {
     /// Takes out all of one atom if its powers multiply the same thing, and else its lowest power.
     fn without(self, atom: &Expr) -> (Polynomial, Self) {
         let mut by_power: BTreeMap<i32, Self> = BTreeMap::new();
-        for (monomial, form) in &self.0 {
+        for (monomial, form) in &self {
             let group = by_power.entry(monomial.power(atom)).or_default();
-            group.add(monomial.clone(), form);
+            group.add(monomial.clone(), form.clone());
         }
         let (mut factor, mut rests) = (Polynomial::default(), BTreeSet::new());
         let lowest = by_power.keys().copied().reduce(|a, b| 0.clamp(a, b));
         for (power, group) in by_power {
-            let monomial = Monomial::of(atom, power);
+            let monomial = Monomial::term(atom.clone(), power);
             let (lead, rest) = group.over(&monomial).normalized();
-            factor.add(monomial, &lead);
+            factor.add(monomial, lead);
             rests.insert(rest);
         }
         if let (Some(rest), true) = (rests.pop_first(), rests.is_empty()) {
             return (factor, rest);
         }
-        let lowest = Monomial::of(atom, lowest.unwrap_or(0));
+        let lowest = Monomial::term(atom.clone(), lowest.unwrap_or(0));
         (
             Polynomial::term(lowest.clone(), Rat::ONE),
             self.over(&lowest),
@@ -126,13 +104,12 @@ impl Expansion {
         let mut this = self.clone();
         for _ in 0..REWRITES {
             let found = this
-                .0
                 .keys()
                 .find_map(|m| Some((m.clone(), partial_fractions(m)?)));
             let Some((monomial, sum)) = found else { break };
-            let form = this.0.remove(&monomial).unwrap_or_default();
-            for (monomial, number) in sum.0 {
-                this.add(monomial, &(&form * &number));
+            let form = this.remove(&monomial).unwrap_or_default();
+            for (monomial, number) in sum {
+                this.add(monomial, &form * &number);
             }
         }
         this
@@ -141,12 +118,13 @@ impl Expansion {
 
 /// Replaces the last term of a sum that divides this monomial, by that sum less its other terms.
 fn partial_fractions(monomial: &Monomial) -> Option<Polynomial> {
-    let divisors = monomial.0.iter().filter(|(_, power)| **power < 0);
+    let divisors = monomial.iter().filter(|(_, power)| **power < 0);
     divisors.into_iter().find_map(|(atom, _)| {
         let mut others = Polynomial::of(atom);
-        let (last, number) = others.0.pop_last()?;
-        (!others.0.is_empty() && last.divides(monomial)).then(|| {
-            let whole = Polynomial::term(Monomial::of(atom, 1), Rat::ONE);
+        let last = others.keys().next_back()?.clone();
+        let number = others.remove(&last)?;
+        (!others.is_empty() && last.divides(monomial)).then(|| {
+            let whole = Polynomial::term(Monomial::term(atom.clone(), 1), Rat::ONE);
             let rest = Polynomial::term(monomial.times(&last.inverse()), Rat::ONE / number);
             whole.plus(&others.scaled(&Rat::NEG_ONE)).times(&rest)
         })

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::expansion::Expansion;
 use super::nest::Nest;
-use super::polynomial::{Monomial, Polynomial};
+use crate::algebra::{Monomial, Polynomial};
 use crate::model::Expr;
 use crate::number::Rat;
 
@@ -14,7 +14,7 @@ const TERMS: usize = 256;
 /// The same value. Its coefficients are scaled alike, so that equal products get equal names.
 pub fn nested(value: Expansion) -> Nest<Expr> {
     let mut nest = Nest::default();
-    if value.0.len() > TERMS {
+    if value.len() > TERMS {
         add_forms(&mut nest, &value);
     } else {
         let (factor, rest) = value.factored();
@@ -24,13 +24,13 @@ pub fn nested(value: Expansion) -> Nest<Expr> {
 }
 
 fn by_atoms(mut value: Expansion) -> Nest<Expr> {
-    let mut nest = Nest::from(value.0.remove(&Monomial::default()).unwrap_or_default());
+    let mut nest = Nest::from(value.remove(&Monomial::default()).unwrap_or_default());
     while let Some((atom, sign)) = most_shared(&value) {
-        let has_it = |(monomial, _): &(Monomial, _)| monomial.power(&atom).signum() == sign;
-        let (with, without) = value.0.into_iter().partition(has_it);
-        let (factor, rest) = Expansion(with).factored();
+        let has_it = |monomial: &Monomial| monomial.power(&atom).signum() == sign;
+        let (with, without): (Vec<_>, _) = value.into_iter().partition(|it| has_it(&it.0));
+        let (factor, rest) = Expansion::from_iter(with).factored();
         add_product(&mut nest, &factor, by_atoms(rest));
-        value = Expansion(without);
+        value = Expansion::from_iter(without);
     }
     add_forms(&mut nest, &value);
     nest
@@ -41,7 +41,7 @@ fn most_shared(value: &Expansion) -> Option<(Expr, i32)> {
     let forms = value.by_form();
     let atoms: BTreeSet<Expr> = value.atoms();
     let count = |(atom, sign): &(Expr, i32)| {
-        let has_it = |by: &&Polynomial| by.0.keys().any(|m| m.power(atom).signum() == *sign);
+        let has_it = |by: &&Polynomial| by.keys().any(|m| m.power(atom).signum() == *sign);
         forms.values().filter(has_it).count()
     };
     let choices = atoms

@@ -6,7 +6,6 @@
 mod expansion;
 mod horner;
 mod nest;
-mod polynomial;
 mod regroup;
 mod ruler;
 mod tilted;
@@ -14,6 +13,5 @@ mod tilted;
 pub use expansion::Expansion;
 pub use horner::{nested, shortest};
 pub use nest::{Gain, Nest};
-pub use polynomial::Polynomial;
 pub use regroup::regroup;
 pub use ruler::Ruler;

@@ -1,9 +1,10 @@
 //! A value as nested products, each of which is bounded on its own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use dashu_int::ops::Abs;
 
+use crate::algebra::Sum;
 use crate::enclosure::{self, Domain, Linearized, Undefined};
 use crate::model::{Expr, Node};
 use crate::number::{Bounds, Rat, to_f64};
@@ -41,7 +42,7 @@ impl<G> From<Linear> for Nest<G> {
 
 impl<G> Nest<G> {
     pub fn add(&mut self, other: Self) {
-        self.exact = &self.exact + &other.exact;
+        self.exact += &other.exact;
         self.products.extend(other.products);
     }
 
@@ -108,7 +109,7 @@ impl Nest {
     /// `Σ gain·form`, with one product for each parameter and a small one for what is left of each
     /// gain. To first order that is exact, however the gains depend on the parameters.
     pub fn linearized(terms: Vec<(Expr, Linearized, Linear)>, domain: Domain) -> Self {
-        let (mut nest, mut forms) = (Self::default(), BTreeMap::<_, Linear>::new());
+        let (mut nest, mut forms) = (Self::default(), Sum::<_, Linear>::default());
         for (name, Linearized { slopes, rest }, form) in terms {
             let mut parts = vec![name.clone()];
             for (var, slope) in slopes {
@@ -116,13 +117,12 @@ impl Nest {
                     Node::Mul(Expr::number(-&slope), Expr::var(var)),
                     name.span,
                 ));
-                let sum = forms.entry(var).or_default();
-                *sum = &*sum + &(&form * &slope);
+                forms.add(var, &form * &slope);
             }
             let name = Expr::new(Node::Sum(parts), name.span);
             nest.add_product(Gain { name, bounds: rest }, form.into());
         }
-        for (var, form) in forms.into_iter().filter(|(_, form)| !form.is_zero()) {
+        for (var, form) in forms {
             let gain = Gain {
                 name: Expr::var(var),
                 bounds: domain(var),

@@ -2,8 +2,8 @@
 
 use super::expansion::Expansion;
 use super::nest::Nest;
-use super::polynomial::{Monomial, Polynomial};
 use super::ruler::Ruler;
+use crate::algebra::{Monomial, Polynomial};
 use crate::enclosure::{Domain, Linearized, floor_to, linearize};
 use crate::model::Expr;
 use crate::number::{Rat, from_f64, to_f64};
@@ -14,7 +14,7 @@ type Term = (Expr, Linearized, Linear);
 /// The same value with the parameters themselves as what is common, and with its widest coefficient.
 pub fn tilted(value: &Expansion, ruler: &Ruler, domain: Domain) -> Vec<Nest> {
     let mut value = value.clone();
-    let exact = value.0.remove(&Monomial::default()).unwrap_or_default();
+    let exact = value.remove(&Monomial::default()).unwrap_or_default();
     let term =
         |(form, by): (Linear, Polynomial)| Some((by.expr(), linearize(&by.expr(), domain)?, form));
     let Some(terms) = value

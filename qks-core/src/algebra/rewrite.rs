@@ -1,13 +1,8 @@
 //! Rewrites that keep an expression's value, and as much of its shape as they can.
 
-use std::collections::BTreeMap;
-
-use crate::model::{Comparison, Expr, Function, Node, Var};
+use super::{Sum, is_zero, mul, occurrences, one, split_number, sum};
+use crate::model::{Expr, Node, Var};
 use crate::number::Rat;
-use crate::plant::algebra::{
-    difference, is_zero, mul, negative, occurrences, one, split_number, sum,
-};
-use crate::plant::derivative::Test;
 
 /// The same value with sums flattened, exact factors multiplied in, and like terms merged.
 pub fn tidy(expr: &Expr) -> Expr {
@@ -25,28 +20,26 @@ pub fn tidy(expr: &Expr) -> Expr {
     whole
 }
 
-/// The terms of a sum with their exact factors, none of which is zero. The constant's term is 1.
-pub fn addends(expr: &Expr) -> BTreeMap<Expr, Rat> {
-    let mut terms = BTreeMap::new();
+/// The terms of a sum with their exact factors. The constant's term is 1.
+pub fn addends(expr: &Expr) -> Sum<Expr> {
+    let mut terms = Sum::default();
     add(expr, &Rat::ONE, &mut terms);
-    terms.retain(|_, factor| !factor.is_zero());
     terms
 }
 
-fn add(expr: &Expr, factor: &Rat, terms: &mut BTreeMap<Expr, Rat>) {
+fn add(expr: &Expr, factor: &Rat, terms: &mut Sum<Expr>) {
     match expr.node() {
         Node::Sum(parts) => parts.iter().for_each(|part| add(part, factor, terms)),
         Node::Pow(base, exponent) if *exponent == one() => add(base, factor, terms),
         _ => match split_number(&expr.map_operands(tidy)) {
-            (own, None) => *terms.entry(one()).or_default() += own * factor,
+            (own, None) => terms.add(one(), own * factor),
             (own, Some(rest)) => match rest.node() {
                 Node::Sum(parts) => {
                     for (inner, term) in parts.iter().map(split_number) {
-                        *terms.entry(term.unwrap_or_else(one)).or_default() +=
-                            inner * &own * factor;
+                        terms.add(term.unwrap_or_else(one), inner * &own * factor);
                     }
                 }
-                _ => *terms.entry(rest).or_default() += own * factor,
+                _ => terms.add(rest, own * factor),
             },
         },
     }
@@ -89,39 +82,4 @@ pub fn root(coefficient: &Expr, rest: &Expr) -> Expr {
         Some(divisor) => tidy(&Expr::new(Node::Div(top, divisor), coefficient.span)),
         None => top,
     }
-}
-
-/// The cases of `abs`, `min`, `max` or `sign`: where each applies, and its value there.
-pub fn pieces(expr: &Expr) -> Option<Vec<(Test, Expr)>> {
-    let zero = Expr::number(Rat::ZERO);
-    let by_order = |low: &Expr, high: &Expr, values: [&Expr; 2]| {
-        let test = Test::new(&difference(low, high), Comparison::LessOrEqual, &zero);
-        let other = test.flipped(Comparison::Less);
-        Some(vec![(test, values[0].clone()), (other, values[1].clone())])
-    };
-    match expr.node() {
-        Node::Min(a, b) => by_order(a, b, [a, b]),
-        Node::Max(a, b) => by_order(a, b, [b, a]),
-        Node::Call(Function::Abs, a) => by_order(&zero, a, [a, &negative(a)]),
-        Node::Call(Function::Sign, a) => Some(vec![
-            (Test::new(a, Comparison::Less, &zero), negative(&one())),
-            (Test::new(a, Comparison::Equal, &zero), zero.clone()),
-            (Test::new(&zero, Comparison::Less, a), one()),
-        ]),
-        _ => None,
-    }
-}
-
-/// The innermost piecewise term around `var`.
-pub fn kink(expr: &Expr, var: Var) -> Option<&Expr> {
-    let is_piecewise = matches!(
-        expr.node(),
-        Node::Min(..) | Node::Max(..) | Node::Call(Function::Abs | Function::Sign, _)
-    );
-    let inner = expr.operands().into_iter().find_map(|part| kink(part, var));
-    inner.or_else(|| (is_piecewise && occurrences(expr, var) > 0).then_some(expr))
-}
-
-pub fn depth(expr: &Expr) -> usize {
-    1 + expr.operands().into_iter().map(depth).max().unwrap_or(0)
 }

@@ -107,3 +107,13 @@ pub fn replace(expr: &Expr, old: &Expr, new: &Expr) -> Expr {
         false => expr.map_operands(|operand| replace(operand, old, new)),
     }
 }
+
+pub fn depth(expr: &Expr) -> usize {
+    1 + expr.operands().into_iter().map(depth).max().unwrap_or(0)
+}
+
+/// The value of `expr`, if it is a whole number of at most this size.
+pub fn small_integer(expr: &Expr, most: u32) -> Option<i32> {
+    let whole = expr.as_number().filter(|number| number.is_int())?;
+    (i32::try_from(whole.numerator()).ok()).filter(|n| n.unsigned_abs() <= most)
+}
