@@ -59,6 +59,7 @@ mod number;
 mod options;
 mod outcome;
 mod parallel;
+mod periodic;
 mod plant;
 mod polyhedra;
 mod progress;

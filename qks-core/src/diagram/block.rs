@@ -110,10 +110,8 @@ impl Block {
             let (mut served, mut answer) = (0, 0);
             while answer < ours.len() {
                 let common = ours[answer] & theirs[answer];
-                if common != 0 {
-                    served |= common;
-                    freedom += (end - start) * common.count_ones() as u64;
-                }
+                served |= common;
+                freedom += (end - start) * common.count_ones() as u64;
                 answer += 1;
             }
             start = end;

@@ -22,6 +22,17 @@ pub enum Cond {
     Implies(Box<Cond>, Box<Cond>),
 }
 
+/// A condition, and whether it holds or its negation does.
+pub type Signed<'a> = (&'a Cond, bool);
+
+/// The top of a condition's negation normal form, in which only comparisons are negated.
+pub enum Normal<'a> {
+    /// With whether it holds.
+    Compare(&'a Expr, Comparison, &'a Expr, bool),
+    All(Vec<Signed<'a>>),
+    Any(Vec<Signed<'a>>),
+}
+
 impl Comparison {
     pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
         match self {
@@ -39,6 +50,52 @@ impl Cond {
             true => self.clone(),
             false => Self::Not(Box::new(self.clone())),
         }
+    }
+
+    /// The same as [`Self::signed`], without the negations at its top.
+    pub fn bare(&self, holds: bool) -> Signed<'_> {
+        match self {
+            Self::Not(inner) => inner.bare(!holds),
+            _ => (self, holds),
+        }
+    }
+
+    /// The same again, with the negation pushed one level inward.
+    pub fn normal(&self, holds: bool) -> Normal<'_> {
+        let (is_all, parts) = match self {
+            Self::Compare(a, comparison, b) => return Normal::Compare(a, *comparison, b, holds),
+            Self::Not(inner) => return inner.normal(!holds),
+            Self::All(parts) | Self::Any(parts) => (
+                matches!(self, Self::All(_)) == holds,
+                parts.iter().map(|part| (part, holds)).collect(),
+            ),
+            Self::Implies(guard, body) => (!holds, vec![(&**guard, !holds), (&**body, holds)]),
+        };
+        if is_all {
+            Normal::All(parts)
+        } else {
+            Normal::Any(parts)
+        }
+    }
+
+    /// The same structure, with what `f` gives in place of each comparison.
+    pub fn map(&self, f: &mut dyn FnMut(&Expr, Comparison, &Expr) -> Self) -> Self {
+        match self {
+            Self::Compare(left, comparison, right) => f(left, *comparison, right),
+            Self::Not(inner) => Self::Not(Box::new(inner.map(f))),
+            Self::All(parts) => Self::All(parts.iter().map(|part| part.map(f)).collect()),
+            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.map(f)).collect()),
+            Self::Implies(guard, body) => {
+                Self::Implies(Box::new(guard.map(f)), Box::new(body.map(f)))
+            }
+        }
+    }
+
+    /// Replaces each variable for which `value` gives an expression.
+    pub fn substitute(&self, value: &dyn Fn(Var) -> Option<Expr>) -> Self {
+        self.map(&mut |a, comparison, b| {
+            Self::Compare(a.substitute(value), comparison, b.substitute(value))
+        })
     }
 
     /// Calls `f` with both sides of every comparison.

@@ -11,6 +11,6 @@ mod meaning;
 mod types;
 
 pub use crate::error::{Source, Span};
-pub use cond::{Comparison, Cond};
+pub use cond::{Comparison, Cond, Normal, Signed};
 pub use expr::{Expr, Function, Node, Var};
 pub use types::{Aux, Deadline, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};

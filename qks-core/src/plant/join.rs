@@ -4,7 +4,8 @@ use super::behaviour::{Behaviour, CellBox, Flow, Patch, Polyhedron};
 use super::project::{Stop, wrapped};
 use super::relation::Relation;
 use crate::model::Model;
-use crate::number::{Bounds, Int, Rat};
+use crate::number::{Bounds, Rat};
+use crate::periodic::{Overhang, shifts};
 use crate::polyhedra::{Dim, Linear, Row, Simplex, eliminate};
 
 /// The sample's part of a step, where a flow gives some of the next values.
@@ -83,33 +84,15 @@ impl Join<'_> {
         let states = self.model.states.len();
         let start = (0..states).map(|axis| self.extent(&patch.cells, axis));
         let mut copies = vec![(patch.clone(), start.collect::<Vec<_>>())];
-        for &(axis, cells, _) in self
-            .rest
-            .relation
-            .angles
-            .iter()
-            .filter(|(.., noisy)| *noisy)
-        {
-            let (whole, noise) = (self.extent(&patch.cells, axis), self.noise(axis));
-            let turn_of = |value: &Rat| (value / Rat::from(cells)).floor();
-            let (mut turn, mut turned) = (turn_of(&whole.lo), Vec::new());
-            while turn <= turn_of(&whole.hi) {
-                let shift = &turn * Int::from(cells);
-                let (zero, end) = (
-                    Rat::from(shift.clone()),
-                    Rat::from(&shift + Int::from(cells)),
-                );
-                let code = |value: Int| {
-                    u32::try_from(value.clamp(Int::ZERO, (cells - 1).into())).unwrap_or(0)
-                };
-                let (first, last) = (
-                    code((&zero - &noise).ceil() - Int::ONE),
-                    code((end + &noise).floor()),
-                );
+        for &(axis, cells, _) in self.rest.relation.angles.iter().filter(|it| it.2) {
+            let (whole, mut turned) = (self.extent(&patch.cells, axis), Vec::new());
+            for shift in shifts(&whole, cells) {
+                let near = i64::try_from(&shift).expect("noise is at most a range");
+                let (first, last) = Overhang::of(&self.model.states[axis]).codes(near);
                 for (mut patch, mut start) in copies.iter().cloned() {
                     let (lo, hi) = patch.cells[axis];
-                    patch.cells[axis] = (lo.max(first), hi.min(last));
-                    start[axis] = Bounds::new(&whole.lo - &zero, &whole.hi - &zero);
+                    patch.cells[axis] = (lo.max(first as u32), hi.min(last as u32));
+                    start[axis] = Bounds::new(&whole.lo - &shift, &whole.hi - &shift);
                     for row in &mut patch.rows {
                         *row = (row.shifted(axis as Dim, &shift))
                             .shifted((states + axis) as Dim, &shift);
@@ -119,7 +102,6 @@ impl Join<'_> {
                         .extend(Linear::dim(axis as Dim).within(&start[axis]));
                     turned.push((patch, start));
                 }
-                turn += Int::ONE;
             }
             copies = turned;
         }

@@ -96,6 +96,16 @@ pub fn eliminate_within(
     Ok(prune(&substitute_points(rows), context))
 }
 
+/// Projects the dims from `kept` on out, the last first and without pruning, unless a step would
+/// add up more than `most` pairs of rows.
+pub fn eliminate_plainly(rows: Vec<Row>, kept: Dim, most: usize) -> Option<Vec<Row>> {
+    let dims = mentioned(&rows).split_off(&kept);
+    dims.into_iter().try_rfold(rows, |rows, dim| {
+        let is_small = signs(&rows, dim).is_none_or(|(plus, minus)| plus * minus <= most);
+        is_small.then(|| project(&rows, dim).ok())?
+    })
+}
+
 /// How many of the inequalities have `dim` with each sign, or `None` if an equation has it.
 fn signs(rows: &[Row], dim: Dim) -> Option<(usize, usize)> {
     rows.iter()

@@ -6,7 +6,9 @@ mod row;
 mod separators;
 mod simplex;
 
-pub use eliminate::{Budget, TooManyRows, eliminate, eliminate_within, mentioned};
+pub use eliminate::{
+    Budget, TooManyRows, eliminate, eliminate_plainly, eliminate_within, mentioned,
+};
 pub use linear::Linear;
 pub use row::{Dim, Rel, Row};
 pub use separators::separators;

@@ -128,24 +128,8 @@ fn index_pending(model: &Model) -> Model {
         let sets = spec.goal.iter_mut().chain(&mut spec.avoid);
         let sets = sets.chain([&mut spec.initial]).map(|set| &mut set.cond);
         for cond in plant.constraints.iter_mut().chain(sets) {
-            substitute(cond, &replace);
+            *cond = cond.substitute(&replace);
         }
     }
     plant
-}
-
-fn substitute(cond: &mut Cond, value: &dyn Fn(Var) -> Option<Expr>) {
-    match cond {
-        Cond::Compare(left, _, right) => {
-            (*left, *right) = (left.substitute(value), right.substitute(value))
-        }
-        Cond::Not(inner) => substitute(inner, value),
-        Cond::All(parts) | Cond::Any(parts) => {
-            parts.iter_mut().for_each(|part| substitute(part, value))
-        }
-        Cond::Implies(guard, body) => {
-            substitute(guard, value);
-            substitute(body, value);
-        }
-    }
 }

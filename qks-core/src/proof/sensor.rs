@@ -5,6 +5,7 @@ use crate::bitset::BitSet;
 use crate::grid::Grid;
 use crate::model::{Model, Variable};
 use crate::number::Rat;
+use crate::periodic;
 
 /// Along one axis, index `i` of one grid meets the indices from `(times·i - below) / over` to
 /// `(times·i + above) / over` of another, rounded down.
@@ -34,22 +35,6 @@ impl Reach {
         }
     }
 
-    /// Calls `f` with the ends of each stretch that `first..=last` meet: two across a seam.
-    #[inline(always)]
-    fn each_stretch(&self, first: usize, last: usize, mut f: impl FnMut(usize, usize)) {
-        let (lo, hi) = self.ends(first, last);
-        let (lo, hi) = (
-            lo.rem_euclid(self.size) as usize,
-            hi.rem_euclid(self.size) as usize,
-        );
-        if lo <= hi {
-            f(lo, hi);
-        } else {
-            f(lo, self.size as usize - 1);
-            f(0, hi);
-        }
-    }
-
     pub fn is_identity(&self) -> bool {
         (self.times, self.over, self.below, self.above) == (1, 1, 0, 0)
     }
@@ -64,17 +49,21 @@ impl Reach {
                 let (at, start) = (first / block, first % block);
                 let stop = (block - 1).min(start + end - first);
                 if stride == 1 {
-                    self.each_stretch(start, stop, |lo, hi| {
+                    periodic::each_run(self.ends(start, stop), self.size, |lo, hi| {
                         image.insert_range(at * other + lo, at * other + hi)
                     });
                 } else {
-                    self.each_stretch(at % size, at % size, |mut index, hi| {
-                        while index <= hi {
-                            let row = (at / size * other + index) * stride;
-                            image.insert_range(row + start, row + stop);
-                            index += 1;
-                        }
-                    });
+                    periodic::each_run(
+                        self.ends(at % size, at % size),
+                        self.size,
+                        |mut index, hi| {
+                            while index <= hi {
+                                let row = (at / size * other + index) * stride;
+                                image.insert_range(row + start, row + stop);
+                                index += 1;
+                            }
+                        },
+                    );
                 }
                 first += stop - start + 1;
             }
@@ -214,7 +203,7 @@ fn neighbours(index: usize, from: &Grid, reaches: &[Reach], to: &Grid) -> Vec<us
         );
         let mut next =
             Vec::with_capacity(count * (reach.below + reach.above + 1).min(reach.size) as usize);
-        reach.each_stretch(code, code, |mut code, hi| {
+        periodic::each_run(reach.ends(code, code), reach.size, |mut code, hi| {
             while code <= hi {
                 let mut i = 0;
                 while i < count {

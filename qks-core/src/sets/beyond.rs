@@ -4,8 +4,9 @@
 use super::faults::{ends_beyond, ranges, unbounded_cases};
 use super::parts;
 use super::probe::Probe;
-use super::subdivision::{Extents, decide, named_axes, outward, search};
+use super::subdivision::{Extents, named_axes, predicate, search};
 use crate::describe::{quantity, range};
+use crate::enclosure::{Interval, Notes};
 use crate::model::{Comparison, Cond, Expr, Kind, Model, Real, Var, Variable};
 use crate::number::{Bounds, Rat, to_f64};
 use crate::polyhedra::{Dim, Linear};
@@ -26,7 +27,7 @@ pub fn initial_beyond_range(model: &Model) -> Option<String> {
     let (initial, relaxed) = (&model.spec.initial.cond, relaxed(model));
     let mut parts = parts(initial, true, false).into_iter();
     let place = parts
-        .find_map(|(part, holds)| bounded_beyond(model, &relaxed, &part.signed(holds)))
+        .find_map(|part| bounded_beyond(model, &relaxed, &part))
         .or_else(|| {
             let part = alternative_outside(&relaxed, initial)?;
             Some(format!(
@@ -149,17 +150,19 @@ fn points_beyond(model: &Model, cond: &Cond, axis: usize, end: End) -> bool {
     let mut near: Extents = model
         .states
         .iter()
-        .map(|state| outward(&state.bounds()))
+        .map(|state| Interval::around(&state.bounds()))
         .collect();
-    let mut far = vec![(f64::NEG_INFINITY, f64::INFINITY); near.len()];
-    near[axis] = (close, close);
+    let mut far = vec![Interval::WHOLE; near.len()];
+    near[axis] = Interval::point(close);
     match end {
-        End::Upper => far[axis].0 = distant,
-        End::Lower => far[axis].1 = distant,
+        End::Upper => far[axis].lo = distant,
+        End::Lower => far[axis].hi = distant,
     }
     let mut others = named_axes(cond);
     others.retain(|&other| other != axis);
-    decide(cond, &far) == Some(false) && search(cond, near, &others, BOXES) == Some(true)
+    let cond = &predicate(cond);
+    cond.decide(&far, &mut Notes::default()) == Some(false)
+        && search(cond, near, &others, BOXES) == Some(true)
 }
 
 /// An entry of a list, or a side of an `||`, whose states are all out of range. What a negation
@@ -187,11 +190,11 @@ fn has_points(model: &Model, cond: &Cond) -> bool {
         return !cases.is_empty();
     }
     let widened = |state: &Variable| {
-        let (lo, hi) = outward(&state.bounds());
-        (lo - (hi - lo) * FAR, hi + (hi - lo) * FAR)
+        let Interval { lo, hi } = Interval::around(&state.bounds());
+        Interval::new(lo - (hi - lo) * FAR, hi + (hi - lo) * FAR)
     };
     search(
-        cond,
+        &predicate(cond),
         model.states.iter().map(widened).collect(),
         &named_axes(cond),
         BOXES,

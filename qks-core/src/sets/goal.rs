@@ -1,10 +1,11 @@
 //! The goal as it is written, to compare with the cells that stand for it.
 
 use super::linear::cases;
-use super::subdivision::{Extents, named_axes, outward, search};
+use super::subdivision::{Extents, named_axes, predicate, search};
 use super::{Sets, parts};
 use crate::abstraction::lattice::Rounding;
 use crate::bitset::BitSet;
+use crate::enclosure::Interval;
 use crate::grid::Grid;
 use crate::model::{Cond, Model, StateSet};
 use crate::number::{Bounds, Rat, from_f64};
@@ -19,11 +20,8 @@ const BOXES: usize = 32;
 /// union can have exponentially many parts.
 pub fn cells_inside(model: &Model, grid: &Grid, set: &StateSet) -> BitSet {
     let (sets, mut inside) = (Sets { model, grid }, BitSet::empty(grid.count()));
-    for (part, holds) in parts(&set.cond, true, false) {
-        let part = StateSet {
-            cond: part.signed(holds),
-            span: set.span,
-        };
+    for cond in parts(&set.cond, true, false) {
+        let part = StateSet { cond, ..*set };
         if let Ok(outside) = sets.cells(&part, false, Rounding::Outward) {
             inside.add(&outside.complement());
         }
@@ -33,10 +31,7 @@ pub fn cells_inside(model: &Model, grid: &Grid, set: &StateSet) -> BitSet {
 
 /// Disjoint intervals, in rising order, that hold all the values of a real state in a set.
 pub fn projection(model: &Model, set: &StateSet, axis: usize) -> Vec<Bounds> {
-    let project = |(part, holds): (&Cond, bool)| {
-        let cond = part.signed(holds);
-        linear(model, &cond, axis).unwrap_or_else(|| smooth(model, &cond, axis))
-    };
+    let project = |cond| linear(model, &cond, axis).unwrap_or_else(|| smooth(model, &cond, axis));
     let parts = parts(&set.cond, true, false).into_iter();
     let mut pieces: Vec<Bounds> = parts.flat_map(project).collect();
     pieces.sort();
@@ -68,14 +63,17 @@ fn linear(model: &Model, cond: &Cond, axis: usize) -> Option<Vec<Bounds>> {
 /// Cuts from each half of the range the slices in which the condition is false. The halves find
 /// both parts of a set that lies across the ends of an angle.
 fn smooth(model: &Model, cond: &Cond, axis: usize) -> Vec<Bounds> {
-    let ranges = model.states.iter().map(|state| outward(&state.bounds()));
-    let whole: Extents = ranges.collect();
+    let ranges = model
+        .states
+        .iter()
+        .map(|state| Interval::around(&state.bounds()));
+    let (whole, holds): (Extents, _) = (ranges.collect(), predicate(cond));
     let mut others = named_axes(cond);
     others.retain(|&other| other != axis && model.states[other].real().is_some());
     let is_clear = |a: f64, b: f64| {
         let mut slice = whole.clone();
-        slice[axis] = (a.min(b), a.max(b));
-        search(cond, slice, &others, BOXES) == Some(false)
+        slice[axis] = Interval::new(a.min(b), a.max(b));
+        search(&holds, slice, &others, BOXES) == Some(false)
     };
     let end = |mut outer: f64, mut inner: f64| {
         for _ in 0..HALVINGS {
@@ -87,7 +85,7 @@ fn smooth(model: &Model, cond: &Cond, axis: usize) -> Vec<Bounds> {
         }
         outer
     };
-    let (lo, hi) = whole[axis];
+    let Interval { lo, hi } = whole[axis];
     let piece = |(lo, hi): (f64, f64)| {
         let lo = Some(end(lo, hi)).filter(|&lo| !is_clear(lo, hi))?;
         Some(Bounds::new(from_f64(lo)?, from_f64(end(hi, lo))?))

@@ -20,7 +20,7 @@ use crate::abstraction::lattice::Rounding;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
-use crate::model::{Cond, Model, StateSet};
+use crate::model::{Cond, Model, Normal, StateSet};
 
 /// The cells of the specification.
 pub struct CellSets {
@@ -115,20 +115,17 @@ struct Sets<'a> {
 }
 
 /// The conditions whose conjunction (if `all`) or disjunction is `cond`, or its negation unless
-/// `holds`. Each comes with whether it holds.
-fn parts(cond: &Cond, holds: bool, all: bool) -> Vec<(&Cond, bool)> {
-    match cond {
-        Cond::Not(inner) => parts(inner, !holds, all),
-        Cond::All(inner) | Cond::Any(inner) if (matches!(cond, Cond::All(_)) == holds) == all => {
+/// `holds`.
+fn parts(cond: &Cond, holds: bool, all: bool) -> Vec<Cond> {
+    let (cond, holds) = cond.bare(holds);
+    match (cond.normal(holds), all) {
+        (Normal::All(inner), true) | (Normal::Any(inner), false) => {
+            let inner = inner.into_iter();
             inner
-                .iter()
-                .flat_map(|part| parts(part, holds, all))
+                .flat_map(|(part, holds)| parts(part, holds, all))
                 .collect()
         }
-        Cond::Implies(guard, body) if holds != all => {
-            [parts(guard, !holds, all), parts(body, holds, all)].concat()
-        }
-        _ => vec![(cond, holds)],
+        _ => vec![cond.signed(holds)],
     }
 }
 
@@ -136,10 +133,10 @@ impl Sets<'_> {
     /// The cells that touch the set, or its complement unless `holds`.
     fn cells(&self, set: &StateSet, holds: bool, rounding: Rounding) -> Result<BitSet, Diagnostic> {
         let mut cells = BitSet::empty(self.grid.count());
-        for (part, holds) in parts(&set.cond, holds, false) {
+        for part in parts(&set.cond, holds, false) {
             cells.add(
                 &self
-                    .touching(&part.signed(holds), rounding)
+                    .touching(&part, rounding)
                     .map_err(|fault| fault.or_at(set.span))?,
             );
         }
@@ -153,13 +150,9 @@ impl Sets<'_> {
         subdivision::check_defined(self.model, cond)?;
         let mut cells = subdivision::touching(self.model, self.grid, cond, rounding);
         // Linear bounds often lie exactly on a cell's edge, which intervals cannot decide.
-        for (part, holds) in parts(cond, true, true) {
-            if let Some(bound) = linear::touching(
-                self.model,
-                self.grid,
-                &part.signed(holds),
-                Rounding::Outward,
-            )? {
+        for part in parts(cond, true, true) {
+            if let Some(bound) = linear::touching(self.model, self.grid, &part, Rounding::Outward)?
+            {
                 cells.keep(&bound);
             }
         }

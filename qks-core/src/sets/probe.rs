@@ -45,11 +45,8 @@ impl Probe {
             model: &self.model,
             grid: &self.grid,
         };
-        for (part, holds) in parts(cond, true, false) {
-            if !sets
-                .touching(&part.signed(holds), Rounding::Outward)?
-                .is_empty()
-            {
+        for part in parts(cond, true, false) {
+            if !sets.touching(&part, Rounding::Outward)?.is_empty() {
                 return Ok(false);
             }
         }

@@ -4,72 +4,44 @@ use std::collections::VecDeque;
 
 use crate::abstraction::lattice::{Lattice, Rounding, paint};
 use crate::bitset::BitSet;
-use crate::enclosure::{self, Interval, rough_range};
+use crate::enclosure::{self, Interval, Notes, Operand, Predicate};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
-use crate::model::{Comparison, Cond, Model, Var, Variable};
-use crate::number::{Bounds, Rat};
+use crate::model::{Cond, Model, Var, Variable};
+use crate::number::{Bounds, Int, Rat};
+use crate::periodic::shifts;
 
 /// How many boxes may be tried to decide one cell.
 const BOXES_FOR_EACH_CELL: usize = 256;
 
 /// For each state, an interval in its own units.
-pub type Extents = Vec<(f64, f64)>;
+pub type Extents = Vec<Interval>;
 
-/// `Some` if the condition has that value everywhere in the box.
-pub fn decide(cond: &Cond, extents: &Extents) -> Option<bool> {
-    let any = |parts: &mut dyn Iterator<Item = Option<bool>>| {
-        let mut result = Some(false);
-        for part in parts {
-            match part {
-                Some(true) => return part,
-                None => result = None,
-                Some(false) => {}
-            }
-        }
-        result
-    };
-    let not = |cond| decide(cond, extents).map(|truth| !truth);
-    match cond {
-        Cond::Compare(left, comparison, right) => {
-            let domain = |var| {
-                if let Var::State(axis) = var {
-                    extents[axis]
-                } else {
-                    (f64::NEG_INFINITY, f64::INFINITY)
-                }
-            };
-            let (a, b) = (rough_range(left, &domain), rough_range(right, &domain));
-            let (always, sometimes) = match comparison {
-                Comparison::Equal => (a.1 <= b.0 && b.1 <= a.0, a.0 <= b.1 && b.0 <= a.1),
-                _ => (comparison.holds(&a.1, &b.0), comparison.holds(&a.0, &b.1)),
-            };
-            (always == sometimes).then_some(always)
-        }
-        Cond::Not(inner) => not(inner),
-        Cond::Any(parts) => any(&mut parts.iter().map(|part| decide(part, extents))),
-        Cond::All(parts) => any(&mut parts.iter().map(not)).map(|truth| !truth),
-        Cond::Implies(guard, body) => any(&mut [not(guard), decide(body, extents)].into_iter()),
-    }
+/// A condition on the state, to be decided on [`Extents`].
+pub fn predicate(cond: &Cond) -> Predicate {
+    Predicate::new((cond, true), &|var| match var {
+        Var::State(axis) => Operand::Axis(axis),
+        _ => Operand::Fixed(Interval::WHOLE),
+    })
 }
 
 /// Whether the condition holds anywhere in the box, if bisecting `axes` shows it within `budget` boxes.
-pub fn search(cond: &Cond, whole: Extents, axes: &[usize], budget: usize) -> Option<bool> {
-    let mut queue = VecDeque::from([(whole, 0)]);
+pub fn search(cond: &Predicate, whole: Extents, axes: &[usize], budget: usize) -> Option<bool> {
+    let (mut queue, notes) = (VecDeque::from([(whole, 0)]), &mut Notes::default());
     for _ in 0..budget {
         let Some((extents, depth)) = queue.pop_front() else {
             return Some(false);
         };
-        match decide(cond, &extents) {
+        match cond.decide(&extents, notes) {
             Some(true) => return Some(true),
             Some(false) => {}
             None => {
                 let axis = *axes.get(depth % axes.len().max(1))?;
-                let (lo, hi) = extents[axis];
+                let Interval { lo, hi } = extents[axis];
                 // The box was rounded outward, so a sliver of it need not hold a real state.
-                let middle = Some(lo / 2.0 + hi / 2.0)
-                    .filter(|middle| lo.next_up() < *middle && *middle < hi.next_down())?;
-                for half in [(lo, middle), (middle, hi)] {
+                let has_room =
+                    |[low, _]: &[Interval; 2]| lo.next_up() < low.hi && low.hi < hi.next_down();
+                for half in extents[axis].halves().filter(has_room)? {
                     queue.push_back((
                         [&extents[..axis], &[half], &extents[axis + 1..]].concat(),
                         depth + 1,
@@ -79,12 +51,6 @@ pub fn search(cond: &Cond, whole: Extents, axes: &[usize], budget: usize) -> Opt
         }
     }
     None
-}
-
-/// The tightest doubles around `bounds`.
-pub fn outward(bounds: &Bounds) -> (f64, f64) {
-    let Interval { lo, hi } = Interval::around(bounds);
-    (lo, hi)
 }
 
 /// Intervals say nothing about the points where a term has no value, so there must be none.
@@ -112,31 +78,30 @@ pub fn named_axes(cond: &Cond) -> Vec<usize> {
         .collect()
 }
 
-/// The values that the codes `first..=last` stand for: several intervals if they cross a seam.
-fn intervals(state: &Variable, (first, last): (i64, i64)) -> Vec<(f64, f64)> {
-    let (lo, hi) = (state.cell(first as u32).lo, state.cell(last as u32).hi);
+/// The values that the codes `first..=last` stand for: several intervals if noise carries them
+/// across the wrap point.
+fn intervals(state: &Variable, (first, last): (i64, i64)) -> Vec<Interval> {
     let Some(real) = state.real() else {
-        return vec![outward(&Bounds::new(lo, hi))];
+        let (lo, hi) = (state.cell(first as u32).lo, state.cell(last as u32).hi);
+        return vec![Interval::around(&Bounds::new(lo, hi))];
     };
-    let turns: &[i32] = if real.wrap && !real.noise.is_zero() {
-        &[0, -1, 1]
-    } else {
-        &[0]
+    let noise = real.noise_in_cells();
+    let whole = Bounds::new(Rat::from(first) - &noise, Rat::from(last + 1) + &noise);
+    let part = |shift: Int| {
+        let end = |end: &Rat| {
+            &real.range.lo + (end - &shift).clamp(Rat::ZERO, real.cells.into()) * real.step()
+        };
+        Interval::around(&Bounds::new(end(&whole.lo), end(&whole.hi)))
     };
-    let part = |&turn: &i32| {
-        let shift = real.range.width() * Rat::from(turn);
-        let part = Bounds::new(
-            (&lo - &real.noise + &shift).max(real.range.lo.clone()),
-            (&hi + &real.noise + &shift).min(real.range.hi.clone()),
-        );
-        (part.lo < real.range.hi && part.lo <= part.hi).then(|| outward(&part))
-    };
-    turns.iter().filter_map(part).collect()
+    match real.wrap && !noise.is_zero() {
+        true => shifts(&whole, real.cells).map(part).collect(),
+        false => vec![part(Int::ZERO)],
+    }
 }
 
 /// The cells that may touch the condition, or those that certainly do.
 pub fn touching(model: &Model, grid: &Grid, cond: &Cond, rounding: Rounding) -> BitSet {
-    let named = named_axes(cond);
+    let (named, cond) = (named_axes(cond), &predicate(cond));
     let reals: Vec<usize> = named
         .iter()
         .copied()
@@ -178,7 +143,7 @@ pub fn touching(model: &Model, grid: &Grid, cond: &Cond, rounding: Rounding) -> 
             Some(axis) => {
                 let answer = boxes
                     .iter()
-                    .map(|extents| decide(cond, extents))
+                    .map(|extents| cond.decide(extents, &mut Notes::default()))
                     .reduce(|a, b| a.filter(|_| a == b))
                     .flatten();
                 let (first, last) = ranges[axis];

@@ -10,9 +10,9 @@ use super::integer::{Lattice, narrow};
 use super::motion::Motion;
 use super::piece::Piece;
 use super::window::{View, Windows};
-use crate::abstraction::axis::Seam;
 use crate::bitset::bit_range;
 use crate::number::to_f64;
+use crate::periodic::Overhang;
 
 /// Far more, as a share, than a few operations on doubles can lose.
 const ROUNDING: f64 = 1e-14;
@@ -40,7 +40,7 @@ pub struct Dwells {
     /// The grid's fastest axis.
     along: usize,
     width: f64,
-    seam: Seam,
+    overhang: Overhang,
 }
 
 impl Dwells {
@@ -52,7 +52,7 @@ impl Dwells {
             creeps: (motion.pieces[action].iter().map(|_| OnceLock::new())).collect(),
             along: motion.grid.order()[motion.windows.states() - 1],
             width: to_f64(&axis.width()),
-            seam: axis.seam,
+            overhang: axis.overhang,
         }
     }
 
@@ -127,7 +127,7 @@ impl Dwells {
             1
         } else if advance > 0.0 {
             // The cast rounds down, and saturates.
-            let more = if self.seam.splits(code) { 2.0 } else { 1.0 };
+            let more = if self.overhang.splits(code) { 2.0 } else { 1.0 };
             (self.width / advance * (1.0 + ROUNDING) + more) as u32
         } else {
             u32::MAX

@@ -125,8 +125,8 @@ impl View<'_> {
         let mut ranges: Vec<(i64, i64)> = (0..self.slots).map(range).collect();
         for (dim, &turn) in self.turns.iter().enumerate() {
             if let Some(slot) = self.windows[dim].slot().filter(|_| turn != 0) {
-                let side = if turn > 0 { Side::Up } else { Side::Down };
-                let (first, last) = axes[dim % axes.len()].seam.turned(side);
+                let axis = &axes[dim % axes.len()];
+                let (first, last) = axis.overhang.codes(-turn * i64::from(axis.cells));
                 ranges[slot] = (ranges[slot].0.max(first), ranges[slot].1.min(last));
             }
         }

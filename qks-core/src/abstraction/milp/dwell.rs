@@ -40,5 +40,5 @@ pub fn dwell(
             steps => too_few = steps,
         }
     }
-    enough + u32::from(shape.seam.splits(codes[axis]))
+    enough + u32::from(shape.overhang.splits(codes[axis]))
 }

@@ -2,11 +2,12 @@
 
 use std::f64::consts::PI;
 
-use super::float::{join, larger, meet, smaller};
+use super::float::{join, larger, smaller};
 use super::line::{Validity, validity};
 use super::system::{Instruction, Program, System, bit};
-use crate::enclosure::interval::{Interval, floor_to};
+use crate::enclosure::interval::Interval;
 use crate::enclosure::op::{Function, Op};
+use crate::periodic::arcs;
 
 /// No value yet. It breaks the invariant of an interval, so it takes no part in arithmetic.
 const NOTHING: Interval = Interval::new(f64::INFINITY, f64::NEG_INFINITY);
@@ -112,25 +113,19 @@ impl<'a> Reader<'a> {
         }
         let axis = self.angles[done];
         let (side, length) = (whole[axis], self.system.axes[axis].length);
-        let range = Interval::new(0.0, length);
         if side.lo > 0.0 && side.hi < length {
             (self.turned[axis], self.shifts[axis]) = (side, Some(0.0));
             return self.each_turn(done + 1, whole, sides, visit);
         }
-        if side.width() > 2.0 * length || side.magnitude() > 1e12 {
-            (self.turned[axis], self.shifts[axis]) = (range, None);
+        let Some(arcs) = arcs(side, length) else {
+            (self.turned[axis], self.shifts[axis]) = (Interval::new(0.0, length), None);
             self.facts.rough = true;
             return self.each_turn(done + 1, whole, sides, visit);
-        }
-        let mut shift = (floor_to(side.lo / length, 1.0) - 1.0) * length;
-        while shift <= side.hi {
-            if shift + length >= side.lo {
-                self.facts.rough |= shift >= side.lo;
-                self.turned[axis] = meet(side - Interval::point(shift), range);
-                self.shifts[axis] = Some(shift);
-                self.each_turn(done + 1, whole, sides, visit);
-            }
-            shift += length;
+        };
+        for (shift, part) in arcs {
+            self.facts.rough |= shift >= side.lo;
+            (self.turned[axis], self.shifts[axis]) = (part, Some(shift));
+            self.each_turn(done + 1, whole, sides, visit);
         }
     }
 

@@ -84,11 +84,6 @@ impl<'a> Normalizer<'a> {
         }
     }
 
-    /// How many variables come before the symbols.
-    pub fn axes(&self) -> usize {
-        self.axes.len()
-    }
-
     /// The values of the symbols so far.
     pub fn symbols(&self) -> Vec<Interval> {
         self.symbols.iter().map(|symbol| symbol.1).collect()

@@ -1,10 +1,10 @@
 //! The cells whose tube may leave a range or meet `avoid`. In doubt, a cell is one of them.
 
 use super::equation::Equation;
-use super::forbidden::{Forbidden, Notes};
+use super::forbidden::Forbidden;
 use super::patches::{Part, halves};
-use crate::enclosure::Interval;
 use crate::enclosure::ode::{Leg, Stretch};
+use crate::enclosure::{Interval, Notes};
 use crate::plant::behaviour::CellBox;
 
 /// A substep is looked at in pieces that move at most this many cells, or in 2^`HALVINGS` of them.

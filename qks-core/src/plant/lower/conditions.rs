@@ -2,7 +2,7 @@
 
 use super::lowering::{Lowering, TermKey};
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Model};
+use crate::model::{Comparison, Cond, Model, Normal, Signed};
 use crate::number::{Int, Rat};
 use crate::plant::relation::{Formula, Relation};
 use crate::polyhedra::{Linear, Rel, Row};
@@ -22,14 +22,30 @@ pub fn lower_condition(model: &Model, cond: &Cond) -> Result<Option<Relation>, D
 impl Lowering<'_> {
     /// The conjunction of `conds`.
     pub fn all(&mut self, conds: &[Cond]) -> Result<Formula, Diagnostic> {
-        let parts = conds.iter().map(|cond| self.formula(cond, true));
-        Ok(Formula::All(parts.collect::<Result<_, _>>()?))
+        Ok(Formula::All(
+            self.each(conds.iter().map(|cond| (cond, true)))?,
+        ))
+    }
+
+    fn each<'a>(
+        &mut self,
+        parts: impl IntoIterator<Item = Signed<'a>>,
+    ) -> Result<Vec<Formula>, Diagnostic> {
+        let parts = parts.into_iter();
+        parts
+            .map(|(part, holds)| self.formula(part, holds))
+            .collect()
     }
 
     /// `cond` if `holds`, else its negation.
     pub fn formula(&mut self, cond: &Cond, holds: bool) -> Result<Formula, Diagnostic> {
-        Ok(match cond {
-            Cond::Compare(left, comparison, right) => {
+        if let (Cond::Implies(guard, body), true) = cond.bare(holds) {
+            // Repeating the guard keeps the two cases apart, so that no mode is listed twice.
+            let applies = Formula::All(self.each([(&**guard, true), (&**body, true)])?);
+            return Ok(Formula::any([self.formula(guard, false)?, applies]));
+        }
+        Ok(match cond.normal(holds) {
+            Normal::Compare(left, comparison, right, holds) => {
                 let difference = self.affine(left)?.minus(self.affine(right)?);
                 let row = self.linear(difference)?.row(match comparison {
                     Comparison::Less => Rel::Below,
@@ -39,28 +55,8 @@ impl Lowering<'_> {
                 let rows = if holds { vec![row] } else { row.negations() };
                 Formula::any(rows.into_iter().filter_map(|row| self.atom(row)))
             }
-            Cond::Not(inner) => self.formula(inner, !holds)?,
-            Cond::All(parts) | Cond::Any(parts) => {
-                let parts = parts
-                    .iter()
-                    .map(|part| self.formula(part, holds))
-                    .collect::<Result<_, _>>()?;
-                if matches!(cond, Cond::All(_)) == holds {
-                    Formula::All(parts)
-                } else {
-                    Formula::any(parts)
-                }
-            }
-            Cond::Implies(guard, body) => {
-                // Repeating the guard keeps the two cases apart, so that no mode is listed twice.
-                let applies =
-                    Formula::All(vec![self.formula(guard, true)?, self.formula(body, holds)?]);
-                if holds {
-                    Formula::any([self.formula(guard, false)?, applies])
-                } else {
-                    applies
-                }
-            }
+            Normal::All(parts) => Formula::All(self.each(parts)?),
+            Normal::Any(parts) => Formula::any(self.each(parts)?),
         })
     }
 

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::number::Int;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::{Relation, Witness};
-use crate::polyhedra::{Dim, Rel, Row, mentioned};
+use crate::polyhedra::{Dim, Rel, Row, eliminate_plainly};
 
 /// The most rows that one step may leave. Past it, pruning pays.
 const ROWS: usize = 24;
@@ -87,38 +87,9 @@ pub fn projection(mode: &[Row], relation: &Relation) -> Option<Polyhedron> {
     let is_plain = |(tie, is_used): (&&Row, &bool)| *is_used || tie.terms().len() == 1;
     ties.iter().zip(&is_used).all(is_plain).then_some(())?;
     for rows in slices {
-        result.extend(eliminated(rows, kept)?);
+        result.extend(eliminate_plainly(rows, kept, ROWS)?);
     }
     Some(without_slack_rows(tightest(&result), relation))
-}
-
-/// Fourier–Motzkin elimination of the dims from `kept` on.
-fn eliminated(mut rows: Vec<Row>, kept: Dim) -> Option<Vec<Row>> {
-    for dim in mentioned(&rows)
-        .into_iter()
-        .rev()
-        .take_while(|&dim| dim >= kept)
-    {
-        let (with, others): (Vec<Row>, _) = rows
-            .into_iter()
-            .partition(|row| row.coefficient(dim).is_some());
-        rows = others;
-        if let Some(equation) = with.iter().find(|row| row.is_equation()) {
-            rows.extend(with.iter().map(|row| row.cancel(equation, dim)));
-        } else {
-            let (upper, lower): (Vec<_>, Vec<_>) = with
-                .iter()
-                .partition(|row| row.coefficient(dim) > Some(&Int::ZERO));
-            (upper.len() * lower.len() <= ROWS).then_some(())?;
-            rows.extend(
-                upper
-                    .iter()
-                    .flat_map(|a| lower.iter().map(|b| a.cancel(b, dim))),
-            );
-        }
-        rows.retain(|row| row.truth() != Some(true));
-    }
-    Some(rows)
 }
 
 /// Drops rows over the state that hold all over its box. Doubles may decide that, since dropping a

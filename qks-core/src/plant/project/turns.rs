@@ -1,13 +1,14 @@
 //! Wraps the next values of angles.
 
 use super::cases::Stop;
-use crate::number::{Int, Rat};
+use crate::number::{Bounds, Int};
+use crate::periodic::shifts;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::Relation;
 use crate::polyhedra::{Dim, Linear, Row, Simplex, eliminate};
 
 /// An angle whose step may end in more different turns than this is taken to end anywhere.
-const TURNS: u32 = 64;
+const TURNS: usize = 64;
 
 /// The same steps with each next value wrapped, for the states in `context`.
 pub fn wrapped(
@@ -43,27 +44,20 @@ fn wrap(
     let Some(simplex) = context.and(rows) else {
         return Ok(Vec::new());
     };
-    let turn = |value: Rat| (value / Rat::from(cells)).floor();
-    let turns = simplex
-        .infimum(&next)
-        .map(turn)
-        .zip(simplex.supremum(&next).map(turn));
-    let Some((first, last)) = turns.filter(|(first, last)| last - first < Int::from(TURNS)) else {
+    let ends = simplex.infimum(&next).zip(simplex.supremum(&next));
+    let turns = ends.map(|(lo, hi)| shifts(&Bounds::new(lo, hi), cells).take(TURNS + 1));
+    let Some(turns) = turns
+        .map(Vec::from_iter)
+        .filter(|turns| turns.len() <= TURNS)
+    else {
         return Ok(vec![finish(eliminate(
             rows,
             |other| other == dim,
             context,
         )?)]);
     };
-    let turns = (0..TURNS)
-        .map(|count| &first + Int::from(count))
-        .take_while(|turn| *turn <= last);
-    let shifted = turns.map(|turn| {
-        rows.iter()
-            .map(|row| row.shifted(dim, &(&turn * Int::from(cells))))
-            .collect::<Vec<_>>()
-    });
-    Ok(shifted
+    let shifted = |shift: &Int| Vec::from_iter(rows.iter().map(|row| row.shifted(dim, shift)));
+    Ok((turns.iter().map(shifted))
         .filter(|rows| context.and(rows.iter().chain(&in_range)).is_some())
         .map(finish)
         .collect())
