@@ -3,6 +3,15 @@
 use crate::bitset::BitSet;
 use crate::model::Variable;
 
+/// A cell's number in the grid of the states. Stages pass this and [`ActionId`] to each other, so
+/// that the two cannot be swapped, nor a word of 64 cells be taken for a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellId(pub usize);
+
+/// An action's number in the grid of the inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ActionId(pub usize);
+
 /// Numbers all combinations of the codes of some variables: the cells of the states, or the
 /// actions of the inputs. Axes are in declared order; their strides may be in any order.
 #[derive(Clone, Debug, PartialEq, Eq)]

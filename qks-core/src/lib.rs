@@ -89,7 +89,7 @@ pub mod internals {
     pub use crate::game::{
         Advances, Arena, Certificate, Game, SlabSet, Strategy, TIMELESS, Task, solve,
     };
-    pub use crate::grid::Grid;
+    pub use crate::grid::{ActionId, CellId, Grid};
     pub use crate::model::*;
     pub use crate::number::{Bounds, Int, Rat, from_f64, show, to_f64};
     pub use crate::options::Options;

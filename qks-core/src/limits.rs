@@ -1,4 +1,5 @@
-//! Every limit on the size of a model. `docs/limits.md` states them for users.
+//! Every limit on the size of a model, which `docs/limits.md` states for users, and the budgets of
+//! work. A threshold that only tunes one algorithm stays beside it.
 
 /// Bytes in a model file.
 pub const FILE_BYTES: usize = 1 << 20;
@@ -66,3 +67,38 @@ pub const SET_PARTS: usize = 1 << 12;
 pub const ERRORS_SHOWN: usize = 100;
 /// Errors that are collected, and counted in the message.
 pub const ERRORS_KEPT: usize = 10_000;
+
+// Budgets of work. One that runs out costs precision, and refuses only what is then not proved.
+
+/// Steps of evaluation to prove that a term is defined.
+pub const DEFINED_WORK: usize = 1 << 22;
+/// Steps of evaluation for each end of a term's range.
+pub const RANGE_WORK: usize = 1 << 18;
+/// Faces of a box that are visited to find such an end at a corner, and their steps of evaluation.
+pub const CORNER_FACES: usize = 256;
+pub const CORNER_WORK: usize = 1 << 20;
+/// Steps of evaluation to prove the sign of one slope there.
+pub const SLOPE_WORK: usize = 1 << 13;
+/// For the bands of one term, whatever is requested: pieces, cuts above one, and steps of evaluation.
+pub const BAND_PIECES: usize = 1 << 16;
+pub const BAND_DEPTH: usize = 128;
+pub const BAND_WORK: usize = 1 << 24;
+/// Boxes of parameters, and multiplications, for the gains of one exact step.
+pub const GAIN_BOXES: usize = 256;
+pub const GAIN_WORK: usize = 1 << 26;
+/// Modes times settings times the square of the states, up to which regrouping may add splits.
+pub const REGROUPING_WORK: usize = 1 << 13;
+/// Pairs, times the corners of a cell, times the cuts of a piece that is not exact.
+pub const CUT_WORK: u128 = 1 << 36;
+/// Cells that may be asked one by one whether they meet a polyhedron.
+pub const DOUBTFUL_CELLS: u64 = 1 << 12;
+/// Boxes that may be tried to decide whether a cell meets a smooth set.
+pub const BOXES_FOR_EACH_CELL: usize = 256;
+/// And to find a point of such a set.
+pub const BOXES_FOR_A_POINT: usize = 4096;
+/// How often one proposed law is repaired.
+pub const REPAIRS: usize = 32;
+/// A set of readings that still shrinks after this many rounds is left to the verification.
+pub const SECURING_ROUNDS: usize = 64;
+/// Orders of a diagram's bits that are tried. The best saves up to a tenth over the first.
+pub const DIAGRAM_ORDERS: usize = 7;

@@ -1,7 +1,7 @@
 //! Single plants, aimed at the arguments on which the engine's soundness rests.
 
 use qks_core::Engine;
-use qks_core::internals::{Abstraction, BitSet, CellSets, Grid, oracle};
+use qks_core::internals::{Abstraction, ActionId, BitSet, CellId, CellSets, Grid, oracle};
 
 use crate::trial::{one_thread, parse};
 
@@ -116,7 +116,11 @@ fn a_step_that_machine_integers_cannot_resolve_is_kept() {
         assert!((0..6).all(|cell| short.admissible[1].contains(cell)));
         assert_eq!(short.returns, short.admissible, "{drift}");
         let creeping = game("", &[&format!("x' = x + {drift}")]);
-        let rises = |cell| creeping.successors(cell, 1).any(|next| next == cell + 1);
+        let rises = |cell| {
+            creeping
+                .successors(CellId(cell), ActionId(1))
+                .any(|next| next == cell + 1)
+        };
         assert!((0..7).all(rises), "{drift}");
     }
 }

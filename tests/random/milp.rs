@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use qks_core::Engine;
-use qks_core::internals::{Abstraction, BitSet, Oracle, oracle};
+use qks_core::internals::{Abstraction, ActionId, BitSet, CellId, Oracle, oracle};
 
 use crate::ensure;
 use crate::generate::{Family, generate_such};
@@ -28,7 +28,7 @@ fn tiny(seed: u64) -> Plant {
 
 /// The successors of a pair as codes, since the engines number the cells differently.
 fn targets(game: &Abstraction, codes: &[u32], action: usize) -> BTreeSet<Vec<u32>> {
-    let successors = game.successors(game.grid.index(codes), action);
+    let successors = game.successors(CellId(game.grid.index(codes)), ActionId(action));
     successors.map(|next| game.grid.codes(next)).collect()
 }
 

@@ -1,5 +1,10 @@
 //! The steps from some cells, as an engine hands them over.
 
+use crate::limits::CELLS;
+
+// Engines cast cells and the differences between them to the 32 bits that they have here.
+const _: () = assert!(CELLS <= i32::MAX as u64);
+
 /// Each cell `c` in `first..=last` has the successors `c + lo ..= c + hi`.
 #[derive(Clone, Copy, Debug)]
 pub struct Band {

@@ -13,7 +13,7 @@ mod readers;
 mod transitions;
 
 pub use listing::{Band, Form, Image, Listing};
-pub use oracle::{Hazard, Oracle, Scope, Side, Steps, hazards};
+pub use oracle::{Course, Hazard, Oracle, Scope, Side, Steps, hazards};
 pub use readers::{Readers, Units};
 pub use transitions::{Batch, Run, Transitions};
 
@@ -23,7 +23,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use self::oracle::real_axes;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
-use crate::grid::Grid;
+use crate::grid::{ActionId, CellId, Grid};
 use crate::model::Model;
 use crate::parallel::Threads;
 
@@ -84,7 +84,7 @@ impl Abstraction {
             report(HAZARDS, action as f64 / actions as f64);
             let mut cells = avoid.complement();
             for hazard in hazards(model) {
-                cells.subtract(&oracle.hazard(action, hazard, &cells)?);
+                cells.subtract(&oracle.hazard(ActionId(action), hazard, &cells)?);
             }
             Ok::<_, Diagnostic>(cells)
         })?;
@@ -99,7 +99,11 @@ impl Abstraction {
             for (axis, side) in ways {
                 if !kept.is_empty() {
                     kept = oracle
-                        .drifts(action, axis, side, Scope::Cell, &kept)?
+                        .drifts(
+                            ActionId(action),
+                            Course::new(axis, side, Scope::Cell),
+                            &kept,
+                        )?
                         .and(&kept);
                 }
             }
@@ -159,7 +163,13 @@ impl Abstraction {
         for axis in real_axes(model) {
             let pairs = threads.try_map(self.actions(), |action| {
                 let among = &self.admissible[action];
-                let drifts = |side| oracle.drifts(action, axis, side, Scope::Slab, among);
+                let drifts = |side| {
+                    oracle.drifts(
+                        ActionId(action),
+                        Course::new(axis, side, Scope::Slab),
+                        among,
+                    )
+                };
                 let (down, up) = (drifts(Side::Down)?, drifts(Side::Up)?);
                 Ok::<_, Diagnostic>((sets.one(down.without(&up)), sets.one(up.without(&down))))
             })?;
@@ -171,10 +181,10 @@ impl Abstraction {
     }
 
     /// Every successor of an admissible pair, the cell itself included if its loop is kept.
-    pub fn successors(&self, cell: usize, action: usize) -> impl Iterator<Item = usize> + '_ {
+    pub fn successors(&self, cell: CellId, action: ActionId) -> impl Iterator<Item = usize> + '_ {
         let (base, runs, _) = self.transitions.runs(cell, action);
         let others = runs.iter().flat_map(move |run| run.cells(base));
-        others.chain(self.loops[action].contains(cell).then_some(cell))
+        others.chain(self.loops[action.0].contains(cell.0).then_some(cell.0))
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Listing;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
-use crate::grid::Grid;
+use crate::grid::{ActionId, Grid};
 use crate::model::Model;
 
 /// A direction along an axis.
@@ -46,6 +46,20 @@ pub enum Scope {
     Slab,
 }
 
+/// One direction of one real state, within a scope.
+#[derive(Clone, Copy, Debug)]
+pub struct Course {
+    pub axis: usize,
+    pub side: Side,
+    pub scope: Scope,
+}
+
+impl Course {
+    pub fn new(axis: usize, side: Side, scope: Scope) -> Self {
+        Self { axis, side, scope }
+    }
+}
+
 /// Appends the steps from some cells.
 pub type Steps<'a> = Box<dyn FnMut(Range<usize>, &mut Listing) -> Result<(), Diagnostic> + 'a>;
 
@@ -57,35 +71,36 @@ pub trait Oracle: Sync {
     fn actions(&self) -> usize;
 
     /// The cells in which `action` runs this hazard.
-    fn hazard(&self, action: usize, hazard: Hazard, among: &BitSet) -> Result<BitSet, Diagnostic>;
+    fn hazard(
+        &self,
+        action: ActionId,
+        hazard: Hazard,
+        among: &BitSet,
+    ) -> Result<BitSet, Diagnostic>;
 
     /// The steps that end within range, loops included.
-    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a>;
+    fn steps<'a>(&'a self, action: ActionId, among: &'a BitSet) -> Steps<'a>;
 
-    /// The cells with a step within `scope` that moves a real state toward `side` or not at all.
+    /// The cells with a step within the scope that follows `course` or does not move its state.
     /// Cells and constraints are closed for this, so a cell outside the answer moves the other way
     /// by at least some fixed amount.
     fn drifts(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        action: ActionId,
+        course: Course,
         among: &BitSet,
     ) -> Result<BitSet, Diagnostic>;
 
     /// For each of `cells`, the bits of one word: at most how many steps the plant takes to leave
-    /// `scope` by moving a real state toward `side`.
+    /// the scope along `course`.
     ///
     /// That is `⌊d/δ⌋ + 1` if the closed cell is `d` wide and each step within scope moves the state
     /// by at least `δ`, and so 1 without such a step. It is `u32::MAX` if no `δ > 0` can be shown.
     /// The greatest of several actions' answers holds however they take turns.
     fn dwells(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        action: ActionId,
+        course: Course,
         word: usize,
         cells: u64,
     ) -> Result<[u32; 64], Diagnostic>;

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{Abstraction, Batch};
 use crate::bitset::bit_range;
 use crate::error::Diagnostic;
+use crate::grid::ActionId;
 use crate::memory;
 use crate::parallel::Threads;
 
@@ -127,7 +128,7 @@ impl Tiles {
     fn each_target(&self, game: &Abstraction, word: usize, action: usize, mut f: impl FnMut(u32)) {
         let (of, mut hull) = (self.of.as_slice(), (usize::MAX, 0));
         game.transitions
-            .each_span(word, action, |first, last, base, runs| {
+            .each_span(word, ActionId(action), |first, last, base, runs| {
                 let end =
                     |i: usize| base + (runs[i].offset + runs[i].len) as usize - 1 + last - first;
                 if runs.len() > RUNS || (!runs.is_empty() && runs[0].len > LONG_RUN) {

@@ -1,8 +1,9 @@
 //! How long the plant may stay in a cell when several actions may be applied there.
 
 use super::Claim;
-use crate::abstraction::{Scope, Side};
+use crate::abstraction::{Course, Scope, Side};
 use crate::bitset::{BitSet, ones};
+use crate::grid::ActionId;
 
 /// An action, and the cells of one word in which it may be applied.
 pub type Applied = (usize, u64);
@@ -72,7 +73,12 @@ impl Claim<'_> {
                 let back = own & open & game.returns[action].words()[word];
                 slow_down(&mut slowest, back, |cells| {
                     self.oracle
-                        .dwells(action, axis, side, Scope::Cell, word, cells)
+                        .dwells(
+                            ActionId(action),
+                            Course::new(axis, side, Scope::Cell),
+                            word,
+                            cells,
+                        )
                         .ok()
                 });
             }

@@ -4,9 +4,10 @@
 use super::dwell::{Applied, applied_in};
 use super::levels::{Bounded, FORBIDDEN, Levels};
 use super::{Claim, Fault};
-use crate::abstraction::Scope;
+use crate::abstraction::{Course, Scope};
 use crate::bitset::{BitSet, bit_range, ones};
 use crate::game::TIMELESS;
+use crate::grid::{ActionId, CellId};
 use crate::model::Objective;
 use crate::parallel::Threads;
 
@@ -139,7 +140,7 @@ impl<'a> Claim<'a> {
     ) -> Result<(), Fault> {
         let (game, mut moving, mut failed) = (self.abstraction, 0, 0);
         game.transitions
-            .each_span(word, action, |start, end, base, runs| {
+            .each_span(word, ActionId(action), |start, end, base, runs| {
                 let mut left = cells & bit_range(start % 64, end % 64);
                 moving |= if runs.is_empty() { 0 } else { left };
                 while left != 0 {
@@ -202,7 +203,7 @@ impl<'a> Claim<'a> {
             };
             let (mut may_stay, mut has_successor) = (false, false);
             for next in game
-                .successors(cell, action)
+                .successors(CellId(cell), ActionId(action))
                 .chain(game.returns[action].contains(cell).then_some(cell))
             {
                 has_successor = true;
@@ -220,10 +221,8 @@ impl<'a> Claim<'a> {
                 if known.is_none_or(|(index, _)| index != set.advance) {
                     let asked = cells & advance.cells[action].words()[word];
                     let dwells = self.oracle.dwells(
-                        action,
-                        advance.axis,
-                        advance.side,
-                        Scope::Slab,
+                        ActionId(action),
+                        Course::new(advance.axis, advance.side, Scope::Slab),
                         word,
                         asked,
                     );

@@ -8,6 +8,7 @@ use super::Claim;
 use super::dwell::applied_in;
 use crate::abstraction::Run;
 use crate::bitset::{BitSet, bit_range, first_run};
+use crate::grid::ActionId;
 use crate::model::Objective;
 
 /// The runs of successors that may be followed, over all rounds.
@@ -70,7 +71,7 @@ impl<'a> Follower<'a> {
         while action < self.pairs.len() {
             let cells = cells & self.pairs[action].words()[word];
             if cells != 0 {
-                transitions.each_span(word, action, |start, end, base, runs| {
+                transitions.each_span(word, ActionId(action), |start, end, base, runs| {
                     let mut left = cells & bit_range(start % 64, end % 64);
                     while left != 0 {
                         let (first, last) = first_run(left);

@@ -4,6 +4,7 @@
 
 use super::{Claim, Fault, require_none};
 use crate::bitset::{BitSet, bit_range};
+use crate::grid::ActionId;
 use crate::model::Objective;
 
 impl Claim<'_> {
@@ -38,7 +39,7 @@ impl Claim<'_> {
                 cells => {
                     let mut stepping = game.returns[action].words()[word];
                     game.transitions
-                        .each_span(word, action, |first, last, _, runs| {
+                        .each_span(word, ActionId(action), |first, last, _, runs| {
                             stepping |= if runs.is_empty() {
                                 0
                             } else {
@@ -47,9 +48,12 @@ impl Claim<'_> {
                         });
                     cells
                         & !(stepping
-                            & game
-                                .transitions
-                                .confined(word, action, cells, within.words()))
+                            & game.transitions.confined(
+                                word,
+                                ActionId(action),
+                                cells,
+                                within.words(),
+                            ))
                 }
             });
             require_none(&astray, "the shield passes an action that may lead astray")?;

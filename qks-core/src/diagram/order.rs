@@ -3,10 +3,8 @@
 use super::bit::Bit;
 use super::choose::{Draft, choose};
 use super::gather::Answers;
+use crate::limits::DIAGRAM_ORDERS;
 use crate::parallel::Threads;
-
-/// How many orders are tried at most. The best of them saves up to a tenth over the first.
-const TRIALS: usize = 7;
 
 /// The draft with the fewest nodes, found by moving one axis at a time while that helps.
 pub fn smallest_draft(answers: &Answers, threads: Threads) -> Draft {
@@ -21,7 +19,7 @@ pub fn smallest_draft(answers: &Answers, threads: Threads) -> Draft {
         let first = tried.len();
         candidates.retain(|leads| {
             let order = interleave(&widths, leads);
-            let new = tried.len() < TRIALS && !tried.contains(&order);
+            let new = tried.len() < DIAGRAM_ORDERS && !tried.contains(&order);
             tried.extend(new.then_some(order));
             new
         });

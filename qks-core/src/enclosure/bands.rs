@@ -8,13 +8,10 @@ use super::interval::{Interval, floor_to, two_to};
 use super::search::{Term, centre, diagonal};
 use super::tape::{Tape, pin};
 use super::{Undefined, exact};
+use crate::limits::{BAND_DEPTH, BAND_PIECES, BAND_WORK};
 use crate::model::{Expr, Var};
 use crate::number::{Bounds, Rat, from_f64};
 
-/// Limits that hold whatever is requested: pieces, cuts above one piece, and steps of evaluation.
-const PIECES: usize = 1 << 16;
-const DEPTH: usize = 128;
-const WORK: usize = 1 << 24;
 /// How far each end of an offset may be from the true one, as a share of the width.
 const SLACK: f64 = 1.0 / 12.0;
 /// The cuts that the search for each end of an offset may make, for each axis.
@@ -74,8 +71,8 @@ pub fn enclose(expr: &Expr, request: &Request) -> Result<Enclosure, Undefined> {
     if !cutter.pieces[0].offset.is_finite() {
         check_defined(expr, &domain)?;
     }
-    let most = request.max_pieces.min(PIECES);
-    while cutter.pieces.len().div_ceil(2) < most && cutter.work < WORK {
+    let most = request.max_pieces.min(BAND_PIECES);
+    while cutter.pieces.len().div_ceil(2) < most && cutter.work < BAND_WORK {
         let Some((_, Reverse(piece))) = cutter.queue.pop() else {
             break;
         };
@@ -140,7 +137,7 @@ impl Cutter<'_> {
             0
         };
         let gap = offset.width() * two_to(-(halvings as i32));
-        if gap >= self.request.gap && gap > 0.0 && depth < DEPTH {
+        if gap >= self.request.gap && gap > 0.0 && depth < BAND_DEPTH {
             let entry = (gap.to_bits(), Reverse(self.pieces.len()));
             self.queue.push(entry);
         }
@@ -193,7 +190,7 @@ impl Cutter<'_> {
             slopes: &slopes,
             ..plain
         };
-        let most = (SEARCH_CUTS * cell.len()).min(WORK / 16 / term.cost());
+        let most = (SEARCH_CUTS * cell.len()).min(BAND_WORK / 16 / term.cost());
         let (offset, cuts) = term.span(cell, seen(&slopes), SLACK, most);
         self.work += (cuts + 3 + cell.len()) * term.cost();
         let offset = offset.coarsened(offset.width().max(fine) / 32.0);

@@ -13,11 +13,10 @@ use super::search::{Search, Term, centre};
 use super::tape::{Step, Tape, pin};
 use super::undefined::{Cause, Undefined};
 use super::{Domain, exact};
+use crate::limits::DEFINED_WORK;
 use crate::model::{Expr, Function, Span};
 use crate::number::{Bounds, Rat, to_f64};
 
-/// Steps of evaluation for all the conditions of one term.
-const WORK: usize = 1 << 22;
 /// What a step in rationals counts for.
 const EXACT_COST: usize = 8;
 /// How many parts of the box may be evaluated in rationals, for each condition.
@@ -27,7 +26,7 @@ const EXACT_PARTS: usize = 256;
 pub fn check_defined(expr: &Expr, domain: Domain) -> Result<(), Undefined> {
     let (tape, _) = Tape::of(&pin(expr, domain));
     let bounds = tape.bounds(domain);
-    Prover::new(&tape, &bounds, WORK)
+    Prover::new(&tape, &bounds, DEFINED_WORK)
         .all_defined()
         .map_err(|(step, cause, doubt)| {
             let span = tape.steps[step].span;

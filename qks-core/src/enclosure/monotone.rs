@@ -9,17 +9,12 @@ use super::interval::Interval;
 use super::search::Term;
 use super::tape::Tape;
 use crate::algebra::{Fraction, alone};
-use crate::limits::FRACTION_DEGREE;
+use crate::limits::{CORNER_FACES, CORNER_WORK, FRACTION_DEGREE, SLOPE_WORK};
 use crate::model::{Expr, Var};
 use crate::number::{Bounds, Rat};
 
 /// The largest term that is expanded.
 const SIZE: usize = 2048;
-/// The most faces that are visited for one end of a range, and their steps of evaluation.
-const FACES: usize = 256;
-const FACE_WORK: usize = 1 << 20;
-/// Steps of evaluation for the proof of one sign.
-const WORK: usize = 1 << 13;
 
 /// A term as one fraction, if it is rational and small.
 fn rational(expr: &Expr) -> Option<Fraction> {
@@ -64,7 +59,7 @@ impl<'a> Corners<'a> {
 
     /// Encloses the largest value of the term, or the smallest, if that is shown to be at a corner.
     pub fn extreme(&mut self, largest: bool) -> Option<Bounds> {
-        self.faces = FACES.min(1 + FACE_WORK / Term::new(self.tape, self.root).cost());
+        self.faces = CORNER_FACES.min(1 + CORNER_WORK / Term::new(self.tape, self.root).cost());
         self.on(self.whole.to_vec(), largest)
     }
 
@@ -105,7 +100,7 @@ impl<'a> Corners<'a> {
         }
         open.iter().find_map(|&axis| {
             let slope = self.slope(axis)?;
-            let prover = Prover::new(&slope.tape, face, WORK);
+            let prover = Prover::new(&slope.tape, face, SLOPE_WORK);
             let holds = |sign: &f64| prover.has_sign(slope.root, *sign).is_ok();
             Some((axis, [1.0, -1.0].into_iter().find(holds)? > 0.0))
         })
@@ -115,7 +110,7 @@ impl<'a> Corners<'a> {
         let (expr, tape, whole) = (self.expr, self.tape, self.whole);
         let slopes = self.slopes.get_or_insert_with(|| {
             // Across a pole, the sign of the derivative says nothing.
-            let defined = || Prover::new(tape, whole, WORK).all_defined().is_ok();
+            let defined = || Prover::new(tape, whole, SLOPE_WORK).all_defined().is_ok();
             let Some(fraction) = rational(expr).filter(|_| defined()) else {
                 return Vec::new();
             };

@@ -6,6 +6,7 @@ use super::monotone::Corners;
 use super::search::Term;
 use super::tape::{Tape, pin};
 use super::{Domain, Undefined, exact};
+use crate::limits::RANGE_WORK;
 use crate::model::{Expr, Var};
 use crate::number::{Bounds, bits, from_f64};
 
@@ -13,8 +14,6 @@ use crate::number::{Bounds, bits, from_f64};
 const EXACT_BITS: usize = 200;
 /// How far subdivision may leave each end from the true one, as a share of the width.
 const SLACK: f64 = 4e-4;
-/// Steps of evaluation for each end.
-const WORK: usize = 1 << 18;
 
 /// Tight bounds on `expr`: exact where it is rational and monotone in each variable, and otherwise
 /// short dyadics within about 0.1 % of the width.
@@ -27,7 +26,7 @@ pub fn range(expr: &Expr, domain: Domain) -> Result<Bounds, Undefined> {
     let mut span = Interval::WHOLE;
     if least.is_none() || most.is_none() {
         let (term, cell) = (Term::new(&tape, root), exact::outward(&bounds));
-        span = term.span(&cell, None, SLACK, WORK / term.cost()).0;
+        span = term.span(&cell, None, SLACK, RANGE_WORK / term.cost()).0;
     }
     span.lo = least
         .as_ref()

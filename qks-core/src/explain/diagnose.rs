@@ -6,6 +6,7 @@ use crate::abstraction::{Hazard, hazards};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::game::{Attractor, Game, safe_set};
+use crate::grid::ActionId;
 use crate::model::{Model, Objective};
 use crate::sets::CellSets;
 
@@ -114,7 +115,7 @@ impl Evidence<'_> {
         for hazard in hazards(self.game.model) {
             let (mut all, mut none) = (stuck.clone(), stuck.clone());
             for action in 0..self.game.oracle.actions() {
-                let cells = self.game.oracle.hazard(action, hazard, stuck)?;
+                let cells = self.game.oracle.hazard(ActionId(action), hazard, stuck)?;
                 all.keep(&cells);
                 none.subtract(&cells);
             }

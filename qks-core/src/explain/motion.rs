@@ -3,6 +3,7 @@
 use super::disturbance;
 use crate::bitset::BitSet;
 use crate::game::Game;
+use crate::grid::{ActionId, CellId};
 use crate::model::{Model, Var};
 
 /// How many pairs of a cell and an action are looked at, but at least [`LEAST_CELLS`] cells.
@@ -109,7 +110,7 @@ fn change(game: Game, cell: usize, action: usize, axis: usize) -> Change {
         game.model.states[axis].real().is_some_and(|real| real.wrap),
     );
     let (size, own) = (grid.sizes()[axis] as i64, i64::from(grid.code(cell, axis)));
-    let (base, runs, _) = abstraction.transitions.runs(cell, action);
+    let (base, runs, _) = abstraction.transitions.runs(CellId(cell), ActionId(action));
     // The ends of a run stand for it, and so does its cell nearest to this one along a grid line.
     let probes = runs.iter().flat_map(|run| {
         let cells = run.cells(base);

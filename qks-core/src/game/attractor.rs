@@ -11,6 +11,7 @@ use super::safety::safe_set;
 use super::strategy::{Slabs, Strategy, TIMELESS};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
+use crate::grid::ActionId;
 use crate::memory;
 use crate::model::Objective;
 
@@ -158,7 +159,7 @@ impl Attractor {
                 if asked == 0 {
                     return;
                 }
-                let confined = transitions.confined(word, action, asked, good);
+                let confined = transitions.confined(word, ActionId(action), asked, good);
                 while confined != 0 && action < end {
                     let mut cells = confined & !waiting[word * moves + action];
                     if cells & !good[word] != 0 {

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use super::moves::Game;
 use super::outlook::Outlook;
 use super::strategy::{Slabs, Strategy, TIMELESS, Task};
-use crate::abstraction::{Advance, Scope};
+use crate::abstraction::{Advance, Course, Scope};
 use crate::bitset::{BitSet, ones};
+use crate::grid::ActionId;
 use crate::model::Objective;
 
 const WORDS_FOR_EACH_JOB: usize = 256;
@@ -226,9 +227,8 @@ fn word_dwells(
             let cells = cells & advance.cells[action].words()[word];
             if cells != 0 {
                 let own = game.dwells(
-                    action,
-                    (advance.axis, advance.side),
-                    Scope::Slab,
+                    ActionId(action),
+                    Course::new(advance.axis, advance.side, Scope::Slab),
                     word,
                     cells,
                 );

@@ -3,6 +3,7 @@
 use super::moves::Game;
 use super::safety::shrink;
 use crate::bitset::BitSet;
+use crate::grid::ActionId;
 
 /// The cells with a path of one or more steps to `goal`; without a goal, with an endless path. From
 /// a state in any other cell, no controller meets the specification.
@@ -12,7 +13,9 @@ pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
     let Some(goal) = goal else {
         let survives = |word: usize, action: usize, cells, _: &[u64], dead: &[u64]| {
             game.returns[action].words()[word]
-                | !game.transitions.confined(word, action, cells, dead)
+                | !game
+                    .transitions
+                    .confined(word, ActionId(action), cells, dead)
         };
         return shrink(
             optimistic,
@@ -32,7 +35,7 @@ pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
                 & (loops
                     | !game
                         .transitions
-                        .confined(word, action, cells, unreached.words()))
+                        .confined(word, ActionId(action), cells, unreached.words()))
         });
         for pairs in found {
             hopeful.words_mut()[pairs.word] |= pairs.cells;

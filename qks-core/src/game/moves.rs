@@ -4,8 +4,9 @@
 //! which of the law's actions it applies, anew at each sample.
 
 use super::arena::{Arena, Found, Work};
-use crate::abstraction::{Abstraction, Oracle, Scope, Side};
+use crate::abstraction::{Abstraction, Course, Oracle, Scope, Side};
 use crate::bitset::{BitSet, ones};
+use crate::grid::ActionId;
 use crate::model::Model;
 use crate::parallel::Threads;
 
@@ -122,7 +123,7 @@ impl<'a> Game<'a> {
         let (transitions, mut left) = (&self.abstraction().transitions, cells);
         self.each_action(word, choice, cells, |action, cells| {
             if cells & left != 0 {
-                left &= !cells | transitions.confined(word, action, cells & left, set);
+                left &= !cells | transitions.confined(word, ActionId(action), cells & left, set);
             }
         });
         left
@@ -140,15 +141,8 @@ impl<'a> Game<'a> {
     }
 
     /// The dwells of one action on one course. An engine that fails has shown no bound.
-    pub fn dwells(
-        &self,
-        action: usize,
-        (axis, side): (usize, Side),
-        scope: Scope,
-        word: usize,
-        cells: u64,
-    ) -> [u32; 64] {
-        let dwells = self.oracle.dwells(action, axis, side, scope, word, cells);
+    pub fn dwells(&self, action: ActionId, course: Course, word: usize, cells: u64) -> [u32; 64] {
+        let dwells = self.oracle.dwells(action, course, word, cells);
         dwells.unwrap_or([u32::MAX; 64])
     }
 
@@ -170,7 +164,12 @@ impl<'a> Game<'a> {
                 self.each_action(word, choice, asked, |action, cells| {
                     let mut back = cells & left & returns[action].words()[word];
                     if back != 0 {
-                        let dwells = self.dwells(action, (axis, side), Scope::Cell, word, back);
+                        let dwells = self.dwells(
+                            ActionId(action),
+                            Course::new(axis, side, Scope::Cell),
+                            word,
+                            back,
+                        );
                         while back != 0 {
                             let bit = back.trailing_zeros() as usize;
                             back &= back - 1;

@@ -2,6 +2,7 @@
 
 use crate::abstraction::{Abstraction, Run};
 use crate::bitset::bit_range;
+use crate::grid::{ActionId, CellId};
 
 /// For each cell of a word, the values of the other cells that one action may lead to.
 pub struct Outlook {
@@ -14,7 +15,7 @@ pub struct Outlook {
 impl Outlook {
     /// The highest value alone, for one cell.
     pub fn highest(abstraction: &Abstraction, cell: usize, action: usize, values: &[u32]) -> u32 {
-        let (base, runs, _) = abstraction.transitions.runs(cell, action);
+        let (base, runs, _) = abstraction.transitions.runs(CellId(cell), ActionId(action));
         survey(base, runs, values).0
     }
 
@@ -28,7 +29,7 @@ impl Outlook {
     ) {
         abstraction
             .transitions
-            .each_span(word, action, |first, last, base, runs| {
+            .each_span(word, ActionId(action), |first, last, base, runs| {
                 let mut asked = cells & bit_range(first % 64, last % 64);
                 while asked != 0 {
                     let bit = asked.trailing_zeros() as usize;
@@ -58,7 +59,7 @@ impl Outlook {
         };
         abstraction
             .transitions
-            .each_span(word, action, |first, last, base, runs| {
+            .each_span(word, ActionId(action), |first, last, base, runs| {
                 let mut asked = cells & bit_range(first % 64, last % 64);
                 while asked != 0 {
                     let bit = asked.trailing_zeros() as usize;

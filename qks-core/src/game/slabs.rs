@@ -12,6 +12,7 @@ use super::moves::Game;
 use crate::abstraction::{Advance, Batch};
 use crate::bitset::{BitSet, bit_range};
 use crate::error::Diagnostic;
+use crate::grid::ActionId;
 
 /// The abstraction's advances, found when they are first needed.
 #[derive(Default)]
@@ -111,7 +112,7 @@ impl<'a> Search<'a> {
             0 => 0,
             cells => game
                 .transitions
-                .confined(word, action, cells, accepted.within),
+                .confined(word, ActionId(action), cells, accepted.within),
         }
     }
 
@@ -126,7 +127,7 @@ impl<'a> Search<'a> {
                 | self.leading_into(word, action, cells & left & advancing, accepted)
                 | game
                     .transitions
-                    .confined(word, action, leaving, accepted.good);
+                    .confined(word, ActionId(action), leaving, accepted.good);
         });
         left
     }
@@ -288,7 +289,7 @@ impl<'a> Search<'a> {
     ) {
         let transitions = &self.game.abstraction().transitions;
         self.game.each_action(word, action, cells, |action, cells| {
-            transitions.each_span(word, action, |first, last, base, runs| {
+            transitions.each_span(word, ActionId(action), |first, last, base, runs| {
                 let (asked, mut i) = (
                     (cells & bit_range(first % 64, last % 64)) >> (first % 64),
                     0,

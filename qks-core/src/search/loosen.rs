@@ -2,9 +2,10 @@
 //!
 //! Each cell keeps its rank, its dwell and its one direction of drift.
 
-use crate::abstraction::Scope;
+use crate::abstraction::{Course, Scope};
 use crate::bitset::{BitSet, ones};
 use crate::game::{Game, Outlook, Slabs, Strategy, TIMELESS, Task, Waits};
+use crate::grid::ActionId;
 
 const WORDS_FOR_EACH_JOB: usize = 256;
 
@@ -114,9 +115,12 @@ impl<'a> Word<'a> {
             let same = ones(returning)
                 .filter(|&bit| self.waits.course[bit] == course)
                 .fold(0, |same, bit| same | 1 << bit);
-            let dwells =
-                self.closed
-                    .dwells(action, (course.0.into(), course.1), Scope::Cell, word, same);
+            let dwells = self.closed.dwells(
+                ActionId(action),
+                Course::new(course.0.into(), course.1, Scope::Cell),
+                word,
+                same,
+            );
             ones(same)
                 .filter(|&bit| dwells[bit] > self.waits.dwell[bit])
                 .for_each(|bit| cells &= !(1 << bit));

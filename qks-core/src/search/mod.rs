@@ -22,10 +22,9 @@ use self::repair::Repair;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::game::{self, Slabs, Strategy, Task};
+use crate::limits::REPAIRS;
 use crate::model::Objective;
 
-/// How often one proposal is repaired at most.
-const REPAIRS: usize = 32;
 /// How many repairs in a row may fail to do better than the best so far.
 const PATIENCE: usize = 8;
 /// Once the initial cells are covered, repairs go on only while they can win one cell in this many.

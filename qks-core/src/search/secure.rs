@@ -4,16 +4,14 @@ use super::law::Law;
 use super::problem::Problem;
 use crate::bitset::BitSet;
 use crate::game::safe_set;
+use crate::limits::SECURING_ROUNDS;
 use crate::proof::Readings;
-
-/// A set that still shrinks after this many rounds is left to the verification.
-const ROUNDS: usize = 64;
 
 /// Each reading whose action is unsafe in one of its cells takes the nearest that is safe in all.
 /// Where there is none, the cells that its action fails are given up.
 pub fn hold(problem: &Problem, law: &mut Law, within: &BitSet) {
     let (mut within, nowhere) = (within.clone(), BitSet::empty(within.bound()));
-    for _ in 0..ROUNDS {
+    for _ in 0..SECURING_ROUNDS {
         let (inside, safe) = safe_set(problem.game, &within, &nowhere);
         let unsafe_in: Vec<BitSet> = safe.iter().map(|cells| inside.without(cells)).collect();
         let barred: Vec<Readings> = unsafe_in

@@ -7,12 +7,11 @@ use super::probe::Probe;
 use super::subdivision::{Extents, named_axes, predicate, search};
 use crate::describe::{quantity, range};
 use crate::enclosure::{Interval, Notes};
+use crate::limits::BOXES_FOR_A_POINT;
 use crate::model::{Comparison, Cond, Expr, Kind, Model, Real, Var, Variable};
 use crate::number::{Bounds, Rat, to_f64};
 use crate::polyhedra::{Dim, Linear};
 
-/// How many boxes may be tried to find a point of a smooth set.
-const BOXES: usize = 4096;
 /// This many widths of a range away, a set counts as endless.
 const FAR: f64 = 1e6;
 
@@ -162,7 +161,7 @@ fn points_beyond(model: &Model, cond: &Cond, axis: usize, end: End) -> bool {
     others.retain(|&other| other != axis);
     let cond = &predicate(cond);
     cond.decide(&far, &mut Notes::default()) == Some(false)
-        && search(cond, near, &others, BOXES) == Some(true)
+        && search(cond, near, &others, BOXES_FOR_A_POINT) == Some(true)
 }
 
 /// An entry of a list, or a side of an `||`, whose states are all out of range. What a negation
@@ -197,6 +196,6 @@ fn has_points(model: &Model, cond: &Cond) -> bool {
         &predicate(cond),
         model.states.iter().map(widened).collect(),
         &named_axes(cond),
-        BOXES,
+        BOXES_FOR_A_POINT,
     ) != Some(false)
 }

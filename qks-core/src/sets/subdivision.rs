@@ -7,12 +7,10 @@ use crate::bitset::BitSet;
 use crate::enclosure::{self, Interval, Notes, Operand, Predicate};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
+use crate::limits::BOXES_FOR_EACH_CELL;
 use crate::model::{Cond, Model, Var, Variable};
 use crate::number::{Bounds, Int, Rat};
 use crate::periodic::shifts;
-
-/// How many boxes may be tried to decide one cell.
-const BOXES_FOR_EACH_CELL: usize = 256;
 
 /// For each state, an interval in its own units.
 pub type Extents = Vec<Interval>;

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use qks_core::internals::{
-    Actuator, Certificate, Claim, Diagram, Edge, Emitted, Method, Objective, Sensor, SlabSet,
-    Strategy, TIMELESS, Test,
+    ActionId, Actuator, CellId, Certificate, Claim, Diagram, Edge, Emitted, Method, Objective,
+    Sensor, SlabSet, Strategy, TIMELESS, Test,
 };
 
 use super::fixpoint::greatest;
@@ -97,7 +97,7 @@ fn keeps_promise(trial: &Trial, diagram: &Diagram) -> bool {
     let next = |cell: usize| {
         actions[cell]
             .into_iter()
-            .flat_map(move |a| game.successors(cell, a))
+            .flat_map(move |a| game.successors(CellId(cell), ActionId(a)))
     };
     let may_end = |cell| objective == Objective::Reach && goal.contains(cell);
     if !cells

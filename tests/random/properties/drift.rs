@@ -1,6 +1,6 @@
 //! A step that stays in its cell or slab moves the way, and as far, as the engine claims.
 
-use qks_core::internals::{BitSet, Rat, Scope, Side};
+use qks_core::internals::{ActionId, BitSet, Course, Rat, Scope, Side};
 
 use crate::ensure;
 use crate::plant::power_of_ten;
@@ -30,7 +30,11 @@ impl Drifts {
                 Side::Up
             };
             let never_back = |(action, among): (usize, &BitSet)| {
-                let may = trial.oracle.drifts(action, axis, back, Scope::Cell, among);
+                let may = trial.oracle.drifts(
+                    ActionId(action),
+                    Course::new(axis, back, Scope::Cell),
+                    among,
+                );
                 among.without(&may.unwrap())
             };
             let within_cell = trial.game.admissible.iter().enumerate().map(never_back);
@@ -110,9 +114,12 @@ impl Drift {
             axis, side, scope, ..
         } = *self;
         let (word, bit) = (pair.cell / 64, pair.cell % 64);
-        let dwells = trial
-            .oracle
-            .dwells(pair.action, axis, side, scope, word, 1 << bit);
+        let dwells = trial.oracle.dwells(
+            ActionId(pair.action),
+            Course::new(axis, side, scope),
+            word,
+            1 << bit,
+        );
         let dwell = dwells.map_err(|fault| fault.message)?[bit];
         tally.add_if(dwell < u32::MAX, "steps with a dwell");
         ensure!(

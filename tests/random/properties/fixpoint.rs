@@ -1,6 +1,6 @@
 //! The solver agrees with the textbook fixpoints over stored arcs.
 
-use qks_core::internals::{Abstraction, Advance, BitSet, Grid, Objective};
+use qks_core::internals::{Abstraction, ActionId, Advance, BitSet, CellId, Grid, Objective};
 
 use crate::ensure;
 use crate::trial::{Finding, Trial};
@@ -41,7 +41,12 @@ impl Arcs {
         let moves = |cell| {
             (0..game.actions())
                 .filter(|&action| game.admissible[action].contains(cell))
-                .map(|action| (action, game.successors(cell, action).collect()))
+                .map(|action| {
+                    (
+                        action,
+                        game.successors(CellId(cell), ActionId(action)).collect(),
+                    )
+                })
                 .collect()
         };
         Self((0..game.grid.count()).map(moves).collect())

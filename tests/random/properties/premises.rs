@@ -1,7 +1,7 @@
 //! The final check fails once any one fact that the controller rests on is taken away.
 
 use fastrand::Rng;
-use qks_core::internals::{Advance, BitSet, Diagram, Objective, Side};
+use qks_core::internals::{ActionId, Advance, BitSet, CellId, Diagram, Objective, Side};
 
 use super::certificate::passes;
 use crate::ensure;
@@ -59,7 +59,7 @@ fn check_one_round(trial: &Trial, diagram: &Diagram) -> Finding {
         .for_each(|rank| *rank = (*rank).min(1));
     let leaves_its_slab = |cell| {
         let action = diagram.action(&grid.codes(cell)).unwrap() as usize;
-        game.successors(cell, action).any(|next| {
+        game.successors(CellId(cell), ActionId(action)).any(|next| {
             forged.rank[next] == 1
                 && !trial.sets.goal.contains(next)
                 && grid.code(next, 0) != grid.code(cell, 0)

@@ -7,6 +7,7 @@ use crate::ensure;
 use crate::tally::Tally;
 use crate::trial::{Finding, Pair, Trial, show};
 use crate::witness::{End, Landing, Witness, any_codes};
+use qks_core::internals::{ActionId, CellId};
 
 const STEPS: usize = 400;
 /// A step with `der` sums a long series.
@@ -91,14 +92,20 @@ fn check_landing(
     let grid = trial.grid();
     let targets: Vec<usize> = (landing.readings.iter().map(|codes| grid.index(codes))).collect();
     if trial.favourable.present.contains(cell) {
-        let known: Vec<usize> = trial.optimistic.successors(cell, action).collect();
+        let known: Vec<usize> = trial
+            .optimistic
+            .successors(CellId(cell), ActionId(action))
+            .collect();
         let is_known = targets.iter().all(|target| known.contains(target));
         ensure!(is_known, "lost from the optimistic game");
     }
     if !trial.game.admissible[action].contains(cell) {
         return Ok(());
     }
-    let known: Vec<usize> = trial.game.successors(cell, action).collect();
+    let known: Vec<usize> = trial
+        .game
+        .successors(CellId(cell), ActionId(action))
+        .collect();
     let has_left = drifts.check(trial, Pair { cell, action }, landing, tally)?;
     tally.add_if(has_left, "steps on a dropped loop");
     for target in targets {

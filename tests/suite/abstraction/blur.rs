@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use qks_core::internals::{Abstraction, CellSets, Threads, oracle};
+use qks_core::internals::{Abstraction, ActionId, CellId, CellSets, Threads, oracle};
 use qks_core::{Engine, Verdict};
 
 use super::parse;
@@ -41,8 +41,10 @@ fn blurring_adds_a_few_steps_and_costs_no_verdict() {
     assert_eq!(blurred.transitions.count, in_parts.transitions.count);
     let mut added = None;
     for cell in grid.within(&[[1985, 2015]; 2]).into_iter().step_by(7) {
-        let [few, many] =
-            [&exact, &blurred].map(|it| it.successors(cell, 0).collect::<BTreeSet<_>>());
+        let [few, many] = [&exact, &blurred].map(|it| {
+            it.successors(CellId(cell), ActionId(0))
+                .collect::<BTreeSet<_>>()
+        });
         assert!(many.is_superset(&few) && many.len() <= few.len() * 6 / 5);
         added = added.or(many.difference(&few).next().map(|&next| [cell, next]));
     }

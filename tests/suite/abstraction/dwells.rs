@@ -1,6 +1,6 @@
 //! Dwells, against runs of the plant's own equations. Every range here counts cells.
 
-use qks_core::internals::{Model, Scope, Side, to_f64};
+use qks_core::internals::{ActionId, Course, Model, Scope, Side, to_f64};
 
 use super::{ENGINES, abstraction, parse};
 use crate::engine::model;
@@ -53,10 +53,14 @@ fn stays(text: &str, scope: Scope, slowest: fn(&[f64]) -> Vec<f64>) -> Vec<Stay>
         let (oracle, game) = abstraction(&model, engine);
         for side in Side::BOTH {
             let (cells, kept) = (&game.admissible[0], [model.states.len(), 1][scope as usize]);
-            let against = oracle.drifts(0, 0, side.opposite(), scope, cells).unwrap();
+            let against = oracle
+                .drifts(ActionId(0), Course::new(0, side.opposite(), scope), cells)
+                .unwrap();
             for word in cells.occupied_words() {
                 let asked = cells.words()[word];
-                let dwells = oracle.dwells(0, 0, side, scope, word, asked).unwrap();
+                let dwells = oracle
+                    .dwells(ActionId(0), Course::new(0, side, scope), word, asked)
+                    .unwrap();
                 for bit in (0..64).filter(|bit| asked >> bit & 1 != 0) {
                     assert_eq!(dwells[bit] == u32::MAX, against.contains(word * 64 + bit));
                     if dwells[bit] == u32::MAX {

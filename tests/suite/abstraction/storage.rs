@@ -1,7 +1,7 @@
 //! The ways of reading transitions, against their plain list, and their memory.
 
 use qks_core::Engine;
-use qks_core::internals::{Abstraction, BitSet, Readers, Threads, Units};
+use qks_core::internals::{Abstraction, ActionId, BitSet, CellId, Readers, Threads, Units};
 
 use super::{abstraction, parse};
 use crate::engine::{holds_every_step, model, within};
@@ -60,7 +60,9 @@ fn a_word_is_confined_exactly_where_each_of_its_cells_is() {
             let asked = game.admissible[action].words()[word] & (rng.u64(..) | rng.u64(..));
             let cells = (0..64).filter(|bit| asked >> bit & 1 != 0);
             let others = |bit: usize| {
-                let (base, runs, _) = game.transitions.runs(word * 64 + bit, action);
+                let (base, runs, _) = game
+                    .transitions
+                    .runs(CellId(word * 64 + bit), ActionId(action));
                 runs.iter().flat_map(move |run| run.cells(base))
             };
             // Leave out the first or the last successor of some cell, or any other.
@@ -69,7 +71,9 @@ fn a_word_is_confined_exactly_where_each_of_its_cells_is() {
                 let all: Vec<usize> = others(bit).collect();
                 set.remove(all[[0, all.len() - 1, rng.usize(..all.len())][rng.usize(..3)]]);
             }
-            let confined = game.transitions.confined(word, action, asked, set.words());
+            let confined = game
+                .transitions
+                .confined(word, ActionId(action), asked, set.words());
             for bit in cells {
                 let is_confined = others(bit).all(|next| set.contains(next));
                 assert_eq!(confined >> bit & 1 != 0, is_confined);
@@ -95,7 +99,7 @@ fn steps_off_a_slab_are_confined_exactly_where_each_of_them_is() {
             let (cell, action, axis) = (rng.usize(..count), rng.usize(..3), rng.usize(..2));
             let (word, mut set) = (cell / 64, BitSet::full(count));
             let asked = game.admissible[action].words()[word] & (rng.u64(..) | rng.u64(..));
-            let some: Vec<usize> = game.successors(cell, action).collect();
+            let some: Vec<usize> = game.successors(CellId(cell), ActionId(action)).collect();
             rng.choice(some)
                 .into_iter()
                 .for_each(|next| set.remove(next));
@@ -108,7 +112,9 @@ fn steps_off_a_slab_are_confined_exactly_where_each_of_them_is() {
             for cell in (word * 64..word * 64 + 64).filter(|cell| asked >> (cell % 64) & 1 != 0) {
                 let is_accepted =
                     |next| set.contains(next) || grid.code(next, axis) == grid.code(cell, axis);
-                let is_confined = game.successors(cell, action).all(is_accepted);
+                let is_confined = game
+                    .successors(CellId(cell), ActionId(action))
+                    .all(is_accepted);
                 assert_eq!(confined >> (cell % 64) & 1 != 0, is_confined);
                 outcomes[usize::from(is_confined)] += 1;
             }
@@ -128,7 +134,7 @@ fn every_pair_is_among_the_readers_of_its_successors() {
             let holds = |it: &Units| {
                 it.word as usize == cell / 64 && (it.first..=it.last).contains(&(action as u16))
             };
-            let (base, runs, _) = game.transitions.runs(cell, action);
+            let (base, runs, _) = game.transitions.runs(CellId(cell), ActionId(action));
             for run in runs
                 .iter()
                 .filter(|_| game.admissible[action].contains(cell))

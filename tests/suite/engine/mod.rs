@@ -13,7 +13,9 @@ mod shield;
 mod slabs;
 
 use qks_core::Verdict;
-use qks_core::internals::{Grid, Job, Model, Options, Source, Synthesis, guarded, to_f64};
+use qks_core::internals::{
+    ActionId, CellId, Grid, Job, Model, Options, Source, Synthesis, guarded, to_f64,
+};
 
 pub struct Solved {
     pub model: Model,
@@ -158,7 +160,10 @@ pub fn holds_every_step(text: &str, step: Step) -> (f64, f64) {
                     .unwrap_or_else(|| panic!("{state:?} {inputs:?} escapes to {next:?}")),
             );
             assert!(
-                target == cell || game.successors(cell, action).any(|to| to == target),
+                target == cell
+                    || game
+                        .successors(CellId(cell), ActionId(action))
+                        .any(|to| to == target),
                 "{state:?} {inputs:?} goes to {next:?}"
             );
         }

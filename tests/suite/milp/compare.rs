@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use qks_core::Engine;
 use qks_core::internals::{
-    Abstraction, BitSet, Error, Grid, Model, Options, Scope, Side, Source, Synthesis, Threads,
-    oracle, synthesize,
+    Abstraction, ActionId, BitSet, CellId, Course, Error, Grid, Model, Options, Scope, Side,
+    Source, Synthesis, Threads, oracle, synthesize,
 };
 
 pub type Cell = Vec<u32>;
@@ -50,10 +50,16 @@ pub fn pairs(text: &str, engine: Engine) -> Pairs {
     let ways = reals.flat_map(|axis| Side::BOTH.map(|side| (axis, side)));
     let mut pairs = Pairs::new();
     for (action, among) in abstraction.admissible.iter().enumerate() {
-        let ask = |(axis, side)| oracle.drifts(action, axis, side, Scope::Slab, among);
+        let ask = |(axis, side)| {
+            oracle.drifts(
+                ActionId(action),
+                Course::new(axis, side, Scope::Slab),
+                among,
+            )
+        };
         let drifts: Vec<_> = ways.clone().map(|way| (way, ask(way).unwrap())).collect();
         for cell in among.iter() {
-            let successors = abstraction.successors(cell, action);
+            let successors = abstraction.successors(CellId(cell), ActionId(action));
             let drifts = drifts.iter().filter(|(_, cells)| cells.contains(cell));
             let pair = Pair {
                 successors: successors.map(|next| grid.codes(next)).collect(),

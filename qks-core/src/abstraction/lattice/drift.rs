@@ -9,16 +9,8 @@ use super::motion::Motion;
 use super::paint::{meets, paint};
 use super::piece::Piece;
 use super::window::{View, Window, Windows};
-use crate::abstraction::{Scope, Side};
+use crate::abstraction::{Course, Scope};
 use crate::bitset::BitSet;
-
-/// One direction of one real state, within a scope.
-#[derive(Clone, Copy)]
-pub struct Course {
-    pub axis: usize,
-    pub side: Side,
-    pub scope: Scope,
-}
 
 impl Course {
     fn holds(self, axis: usize) -> bool {

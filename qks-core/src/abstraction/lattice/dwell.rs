@@ -5,11 +5,11 @@
 
 use std::sync::OnceLock;
 
-use super::drift::Course;
 use super::integer::{Lattice, narrow};
 use super::motion::Motion;
 use super::piece::Piece;
 use super::window::{View, Windows};
+use crate::abstraction::Course;
 use crate::bitset::bit_range;
 use crate::number::to_f64;
 use crate::periodic::Overhang;

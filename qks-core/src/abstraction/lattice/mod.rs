@@ -27,15 +27,14 @@ pub use layout::layout;
 pub use paint::paint;
 pub use window::Windows;
 
-use self::drift::Course;
 use self::dwell::Dwells;
 use self::motion::{Motion, combiner, prepare};
 use self::piece::Piece;
 use self::steps::Lister;
-use super::{Hazard, Oracle, Scope, Side, Steps};
+use super::{Course, Hazard, Oracle, Steps};
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
-use crate::grid::Grid;
+use crate::grid::{ActionId, Grid};
 use crate::model::Model;
 use crate::parallel::Threads;
 use crate::plant::{CellBox, Patch, Plant, Polyhedron};
@@ -97,7 +96,12 @@ impl Oracle for LatticeEngine {
         self.blocked.len()
     }
 
-    fn hazard(&self, action: usize, hazard: Hazard, _: &BitSet) -> Result<BitSet, Diagnostic> {
+    fn hazard(
+        &self,
+        ActionId(action): ActionId,
+        hazard: Hazard,
+        _: &BitSet,
+    ) -> Result<BitSet, Diagnostic> {
         let Motion { grid, windows, .. } = &self.motion;
         let mut cells = BitSet::empty(grid.count());
         match hazard {
@@ -117,39 +121,30 @@ impl Oracle for LatticeEngine {
         Ok(cells)
     }
 
-    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a> {
+    fn steps<'a>(&'a self, ActionId(action): ActionId, among: &'a BitSet) -> Steps<'a> {
         let mut lister = Lister::new(&self.motion, action, among);
         Box::new(move |cells, listing| lister.list(cells, listing))
     }
 
     fn drifts(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        ActionId(action): ActionId,
+        course: Course,
         among: &BitSet,
     ) -> Result<BitSet, Diagnostic> {
-        Ok(Course { axis, side, scope }.drifts(&self.motion, action, among))
+        Ok(course.drifts(&self.motion, action, among))
     }
 
     fn dwells(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        ActionId(action): ActionId,
+        course: Course,
         word: usize,
         cells: u64,
     ) -> Result<[u32; 64], Diagnostic> {
-        let courses = &self.dwells[action * self.motion.windows.states() + axis];
-        let dwells = courses[scope as usize][side as usize].get_or_init(|| {
-            Box::new(Dwells::new(
-                Course { axis, side, scope },
-                &self.motion,
-                action,
-            ))
-        });
+        let courses = &self.dwells[action * self.motion.windows.states() + course.axis];
+        let dwells = courses[course.scope as usize][course.side as usize]
+            .get_or_init(|| Box::new(Dwells::new(course, &self.motion, action)));
         Ok(dwells.of_word(&self.motion, word, cells))
     }
 }

@@ -8,6 +8,7 @@ use super::window::{Window, Windows};
 use crate::abstraction::Side;
 use crate::bitset::BitSet;
 use crate::grid::Grid;
+use crate::limits::CUT_WORK;
 use crate::model::Model;
 use crate::parallel::Threads;
 use crate::plant::Polyhedron;
@@ -15,8 +16,7 @@ use crate::polyhedra::Budget;
 
 /// Up to this many pieces share one elimination's budget. More would each get too little.
 const FEW_PIECES: usize = 256;
-/// Pairs, times the corners of a cell, times the cuts of a piece that is not exact.
-const CUT_WORK: u128 = 1 << 36;
+/// The cuts that a piece that is not exact keeps, whatever its share of [`CUT_WORK`].
 const FEWEST_CUTS: u128 = 32;
 const MOST_CUTS: u128 = 512;
 

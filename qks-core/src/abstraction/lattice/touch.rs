@@ -6,13 +6,12 @@ use super::paint::paint;
 use super::window::{Window, Windows};
 use crate::bitset::BitSet;
 use crate::grid::Grid;
+use crate::limits::DOUBTFUL_CELLS;
 use crate::number::Int;
 use crate::polyhedra::{Budget, Dim, Linear, Row, Simplex, TooManyRows, separators};
 
 /// Cuts that may stand in for the separators.
 const CUTS: usize = 256;
-/// Cells that may be asked about one by one.
-const DOUBTFUL_CELLS: u64 = 1 << 12;
 
 impl Windows {
     /// Adds the cells that touch a polyhedron. That is exact if its separators can be afforded.

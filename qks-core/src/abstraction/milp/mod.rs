@@ -23,10 +23,10 @@ use self::dwell::dwell;
 use self::frame::Frame;
 use self::program::Program;
 use self::search::{Reading, Search};
-use super::{Band, Hazard, Listing, Oracle, Scope, Side, Steps};
+use super::{Band, Course, Hazard, Listing, Oracle, Steps};
 use crate::bitset::{BitSet, ones};
 use crate::error::Diagnostic;
-use crate::grid::Grid;
+use crate::grid::{ActionId, Grid};
 use crate::model::Model;
 use crate::number::Rat;
 use crate::parallel::Threads;
@@ -220,7 +220,12 @@ impl Oracle for MilpEngine {
         self.actions
     }
 
-    fn hazard(&self, action: usize, hazard: Hazard, among: &BitSet) -> Result<BitSet, Diagnostic> {
+    fn hazard(
+        &self,
+        ActionId(action): ActionId,
+        hazard: Hazard,
+        among: &BitSet,
+    ) -> Result<BitSet, Diagnostic> {
         let mut marked = BitSet::empty(self.grid.count());
         for (part, cells) in self.by_part(action, among.iter()) {
             let (program, condition) = match hazard {
@@ -234,7 +239,7 @@ impl Oracle for MilpEngine {
         Ok(marked)
     }
 
-    fn steps<'a>(&'a self, action: usize, among: &'a BitSet) -> Steps<'a> {
+    fn steps<'a>(&'a self, ActionId(action): ActionId, among: &'a BitSet) -> Steps<'a> {
         Box::new(move |cells, Listing { bands, .. }| {
             self.append_steps(action, cells.filter(|&cell| among.contains(cell)), bands);
             Ok(())
@@ -243,10 +248,8 @@ impl Oracle for MilpEngine {
 
     fn drifts(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        ActionId(action): ActionId,
+        Course { axis, side, scope }: Course,
         among: &BitSet,
     ) -> Result<BitSet, Diagnostic> {
         let mut drifting = BitSet::empty(self.grid.count());
@@ -265,10 +268,8 @@ impl Oracle for MilpEngine {
 
     fn dwells(
         &self,
-        action: usize,
-        axis: usize,
-        side: Side,
-        scope: Scope,
+        ActionId(action): ActionId,
+        Course { axis, side, scope }: Course,
         word: usize,
         cells: u64,
     ) -> Result<[u32; 64], Diagnostic> {

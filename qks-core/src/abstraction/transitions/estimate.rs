@@ -4,6 +4,7 @@ use super::block::Builder;
 use crate::abstraction::Oracle;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
+use crate::grid::ActionId;
 use crate::memory;
 
 /// Fewer words than this, over all actions, are built without a look.
@@ -30,7 +31,7 @@ pub fn check(oracle: &dyn Oracle, admissible: &[BitSet], may_blur: bool) -> Resu
     let all = occupied.iter().map(|(count, _)| count).sum::<usize>() * actions / occupied.len();
     let words: Vec<usize> = admissible[action].occupied_words().collect();
     let (mut builder, mut done) = (Builder::new(oracle.grid(), may_blur), 0);
-    let (mut steps, mut pairs) = (oracle.steps(action, &admissible[action]), 0);
+    let (mut steps, mut pairs) = (oracle.steps(ActionId(action), &admissible[action]), 0);
     loop {
         let (first, before) = (done, builder.bytes());
         while done < FIRST_SAMPLE.max(2 * first)

@@ -21,7 +21,7 @@ use self::slab::Slab;
 use super::Oracle;
 use crate::bitset::{BitSet, bit_range};
 use crate::error::Diagnostic;
-use crate::grid::Grid;
+use crate::grid::{ActionId, CellId, Grid};
 use crate::parallel::Threads;
 
 /// The successors of each pair, other than its own cell. Only where they are thousands may that be
@@ -89,7 +89,11 @@ impl Transitions {
                 .take(1 << action_shift)
             {
                 let part = start..cells.min(start + (64 << word_shift));
-                builder.fill((&mut oracle.steps(action, among), among), part, &done)?;
+                builder.fill(
+                    (&mut oracle.steps(ActionId(action), among), among),
+                    part,
+                    &done,
+                )?;
                 tallies.push((action, std::mem::take(&mut builder.tally)));
             }
             Ok::<_, Diagnostic>((builder.finish(tallies.len())?, tallies))
@@ -159,7 +163,7 @@ impl Transitions {
     /// The successors of one pair, as a base and the runs from it. Also gives the last cell up to
     /// which the next cells have the same runs, each from a base one further.
     #[inline]
-    pub fn runs(&self, cell: usize, action: usize) -> (usize, &[Run], usize) {
+    pub fn runs(&self, CellId(cell): CellId, ActionId(action): ActionId) -> (usize, &[Run], usize) {
         let (block, spans) = self.spans(cell / 64, action);
         let (bit, mut i) = ((cell % 64) as u8, 0);
         while i < spans.len() && spans[i].last < bit {
@@ -182,7 +186,7 @@ impl Transitions {
     pub fn each_span<'a>(
         &'a self,
         word: usize,
-        action: usize,
+        ActionId(action): ActionId,
         mut f: impl FnMut(usize, usize, usize, &'a [Run]),
     ) {
         let ((block, spans), mut i) = (self.spans(word, action), 0);
@@ -200,7 +204,13 @@ impl Transitions {
 
     /// Those of `cells`, the bits of one word, whose successors all lie in `set`.
     #[inline]
-    pub fn confined(&self, word: usize, action: usize, cells: u64, set: &[u64]) -> u64 {
+    pub fn confined(
+        &self,
+        word: usize,
+        ActionId(action): ActionId,
+        cells: u64,
+        set: &[u64],
+    ) -> u64 {
         let (block, spans) = self.spans(word, action);
         let (mut result, mut neighbours, mut i) = (cells, None, 0);
         while i < spans.len() && cells >> spans[i].first != 0 {
@@ -234,7 +244,7 @@ impl Transitions {
         set: &[u64],
     ) -> u64 {
         let (slab, mut result) = (Slab::new(grid, axis), cells);
-        self.each_span(word, action, |first, last, base, runs| {
+        self.each_span(word, ActionId(action), |first, last, base, runs| {
             let mut asked = cells & bit_range(first % 64, last % 64);
             while asked != 0 {
                 let bit = asked.trailing_zeros() as usize;

@@ -10,6 +10,7 @@ use crate::enclosure::interval::Interval;
 use crate::enclosure::search::centre;
 use crate::enclosure::tape::Tape;
 use crate::enclosure::{Domain, exact};
+use crate::limits::{GAIN_BOXES, GAIN_WORK};
 use crate::model::{Expr, Node};
 use crate::number::Rat;
 
@@ -17,10 +18,7 @@ use crate::number::Rat;
 const SLACK: f64 = 0.01;
 /// The same as a share of the entry's size, for an entry that hardly varies.
 const FLOOR: f64 = 1e-9;
-/// Cutting stops at this many parts or multiplications. While there is no finite bound at all, it
-/// goes on `PATIENCE` times as long.
-const PARTS: usize = 256;
-const WORK: usize = 1 << 26;
+/// While there is no finite bound at all, cutting goes on this many times as long.
 const PATIENCE: usize = 8;
 
 /// The matrix `[a | b]` times the period. Each column is kept once.
@@ -162,7 +160,7 @@ impl System {
             let (excess, worst) = excess.zip(0..).fold((0.0, 0), worse);
             let bounded = parts[worst].values.iter().all(|x| x.magnitude() < 1e100);
             let patience = if bounded { 1 } else { PATIENCE };
-            let spent = parts.len() >= PARTS * patience || tally.work >= WORK * patience;
+            let spent = parts.len() >= GAIN_BOXES * patience || tally.work >= GAIN_WORK * patience;
             if excess <= 1.0 || spent {
                 return parts;
             }

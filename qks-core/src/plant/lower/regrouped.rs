@@ -5,14 +5,13 @@ use super::lowering::Lowering;
 use crate::algebra::one;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
+use crate::limits::REGROUPING_WORK;
 use crate::model::{Var, Variable};
 use crate::number::{Bounds, Rat};
 use crate::plant::relation::{Formula, Role};
 use crate::plant::together::{Nest, regroup};
 use crate::polyhedra::Linear;
 
-/// Modes times settings times the square of the states, up to which splits may be added.
-const WORK: usize = 1 << 13;
 /// The terms with a split that a setting may then have, at least and at most.
 const SPLITS: (u32, u32) = (3, 6);
 
@@ -72,7 +71,7 @@ impl Lowering<'_> {
         let discrete = model.states.iter().filter(|state| state.real().is_none());
         let discrete: Vec<Variable> = discrete.cloned().collect();
         let settings = Grid::new(&model.inputs).count() * Grid::new(&discrete).count();
-        let modes = WORK / (settings * model.states.len().pow(2)).max(1);
+        let modes = REGROUPING_WORK / (settings * model.states.len().pow(2)).max(1);
         // Hidden modes multiply these, and must not be pushed past their limit.
         let hidden = model.aux.iter().filter(|aux| aux.integer).count();
         let splits = modes.max(1).ilog2().clamp(SPLITS.0, SPLITS.1) as usize;

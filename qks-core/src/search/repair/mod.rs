@@ -15,6 +15,7 @@ use super::problem::Problem;
 use crate::bitset::{BitSet, ones};
 use crate::error::Diagnostic;
 use crate::game::{Attractor, run_slabs};
+use crate::grid::ActionId;
 use crate::model::Objective;
 use crate::proof::{Reading, Readings};
 
@@ -154,7 +155,10 @@ impl<'a> Repair<'a> {
             for action in 0..game.actions() {
                 let kept = game.loops[action].words()[word] & !good[word];
                 let cells = open[word] & game.admissible[action].words()[word] & !kept;
-                for bit in ones(game.transitions.confined(word, action, cells, good)) {
+                for bit in ones(
+                    game.transitions
+                        .confined(word, ActionId(action), cells, good),
+                ) {
                     ways.entry(word * 64 + bit).or_default().push(action);
                 }
             }

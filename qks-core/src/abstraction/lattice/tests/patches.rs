@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use crate::abstraction::lattice::{LatticeEngine, layout};
-use crate::abstraction::{Abstraction, Hazard, Oracle, Scope, Side};
+use crate::abstraction::{Abstraction, Course, Hazard, Oracle, Scope, Side};
 use crate::bitset::BitSet;
+use crate::grid::{ActionId, CellId};
 use crate::model::{Model, Source};
 use crate::number::{Bounds, from_f64};
 use crate::options::Options;
@@ -123,7 +124,8 @@ fn each_cell_moves_as_its_own_patch_says() {
                 if !game.admissible[0].contains(cell) {
                     continue;
                 }
-                let mut successors: Vec<usize> = game.successors(cell, 0).collect();
+                let mut successors: Vec<usize> =
+                    game.successors(CellId(cell), ActionId(0)).collect();
                 successors.extend(game.returns[0].contains(cell).then_some(cell));
                 for (next, k) in successors.iter().flat_map(|&it| [(it, 0), (it, 1)]) {
                     let code = grid.code(next, k);
@@ -141,8 +143,12 @@ fn each_cell_moves_as_its_own_patch_says() {
                     let (axis, side) = (advance.axis, advance.side);
                     let (lo, hi) = extremes(axis, 0.0);
                     let least = if side == Side::Up { lo } else { -hi };
-                    let dwells =
-                        engine.dwells(0, axis, side, Scope::Slab, cell / 64, 1 << (cell % 64));
+                    let dwells = engine.dwells(
+                        ActionId(0),
+                        Course::new(axis, side, Scope::Slab),
+                        cell / 64,
+                        1 << (cell % 64),
+                    );
                     let dwell = f64::from(dwells.unwrap()[cell % 64]);
                     let steps = (1.0 + 2.0 * margins[axis]) / least;
                     assert!(least > 0.0 && steps < dwell && dwell <= steps * 1.001 + 1.0);
@@ -166,7 +172,7 @@ fn a_patch_without_rows_steps_anywhere_and_strays_are_marked() {
     };
     let (_, engine) = engine(0.0, behaviour);
     let (grid, all) = (engine.grid(), BitSet::full(23 * 70));
-    let marked = |hazard| engine.hazard(0, hazard, &all).unwrap();
+    let marked = |hazard| engine.hazard(ActionId(0), hazard, &all).unwrap();
     let is_stray = |cell| matches!(grid.codes(cell)[..], [0..=1, _] | [5, 7..=9]);
     let is_loose = |cell| matches!(grid.codes(cell)[..], [3..=4, 60..=66]);
     let (strays, escapes) = (marked(Hazard::Stray), marked(Hazard::Escape(1, Side::Up)));
@@ -175,6 +181,6 @@ fn a_patch_without_rows_steps_anywhere_and_strays_are_marked() {
         assert_eq!(strays.contains(cell), is_stray(cell));
         assert_eq!(escapes.contains(cell), is_loose(cell));
         let expected = if is_loose(cell) { grid.count() } else { 0 };
-        assert_eq!(game.successors(cell, 0).count(), expected);
+        assert_eq!(game.successors(CellId(cell), ActionId(0)).count(), expected);
     }
 }

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
+use crate::abstraction::Course;
 use crate::abstraction::lattice::combine::Combiner;
-use crate::abstraction::lattice::drift::Course;
 use crate::abstraction::lattice::motion::{Motion, combiner};
 use crate::abstraction::lattice::piece::Piece;
 use crate::abstraction::lattice::steps::Lister;
@@ -78,7 +78,7 @@ fn answers(model: &Model, piece: Piece) -> Vec<[i64; 3]> {
     let mut answers = steps(&motion);
     for (axis, side) in (0..STATES).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
         let all = BitSet::full(motion.grid.count());
-        let drifts = |scope| Course { axis, side, scope }.drifts(&motion, 0, &all);
+        let drifts = |scope| Course::new(axis, side, scope).drifts(&motion, 0, &all);
         let mut escapes = BitSet::empty(motion.grid.count());
         motion.paint_escapes(0, axis, side, &mut escapes);
         for (kind, cells) in (1..).zip([escapes, drifts(Scope::Cell), drifts(Scope::Slab)]) {
