@@ -44,7 +44,7 @@ mod qks_generated {
     /// its states, and keeps the promise of the objective (`stay`): from some step on it is
     /// always in the goal.
     ///
-    /// The goal is met to within one cell plus twice the noise: 0.25 °C in `temp`.
+    /// The goal is met exactly as the model states it.
     ///
     /// From any initial state in the region, the goal is met within 6 samples (3600 s), and
     /// from then on.

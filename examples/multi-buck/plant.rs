@@ -31,6 +31,8 @@ pub fn converter(supplies: &[f64]) -> Model {
         .constraint(currents)
         .initial("abs(i_l) <= 2 && 0 <= v_o <= 6.5")
         .goal("abs(i_l) <= 2 && abs(v_o - 5) <= 0.01")
+        // No cell fits inside so narrow a goal.
+        .exact_goal(false)
 }
 
 /// The inductor, the capacitor, the load and the freewheeling diode.

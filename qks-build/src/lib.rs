@@ -25,7 +25,8 @@
 //!     .input("pump", Variable::bool())
 //!     .constraint("level' = level + 0.08*pump - drain")
 //!     .initial("level <= 0.9")
-//!     .goal("0.4 <= level <= 0.6");
+//!     .goal("0.4 <= level <= 0.6")
+//!     .exact_goal(true);
 //!
 //! let controller = Controller::new(tank).bits(6);
 //! # let folder = std::env::temp_dir().join(format!("qks-build-{}", std::process::id()));

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 
-/// The goal is promised to within one cell of the proof, which cuts 5 V into 256.
+/// One cell of the proof, which cuts 5 V into 256.
 const CELL: f64 = 5.0 / 256.0;
 
 fn worst_error(figures: &Figures) -> f64 {
@@ -45,8 +45,7 @@ fn run(propose: fn(Action, &mut Rng) -> u16, jumps: f64, random: &mut Rng) {
         last = buck::shield(State { i_l, v_o, duty }, proposed).expect("it left the region");
         circuit.advance(last.duty, conditions);
         let in_range = (-8.0..=12.0).contains(&circuit.i_l) && (-0.5..=4.5).contains(&circuit.v_o);
-        let in_time =
-            sample + 1 < buck::MAX_STEPS_TO_GOAL || (circuit.v_o - TARGET).abs() <= BAND + CELL;
+        let in_time = sample + 1 < buck::MAX_STEPS_TO_GOAL || (circuit.v_o - TARGET).abs() <= BAND;
         assert!(
             in_range && in_time && last.duty < 1024,
             "sample {sample}: {circuit:?}"

@@ -19,7 +19,8 @@ pub fn at_most(value: &Rat) -> String {
     show(to_f64(&-round_up(&-value)))
 }
 
-fn round_up(value: &Rat) -> Rat {
+/// To six digits.
+pub fn round_up(value: &Rat) -> Rat {
     let digits = |number: String| number.trim_start_matches('-').len() as isize;
     let (above, below) = (
         value.numerator().to_string(),

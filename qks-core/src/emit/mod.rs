@@ -10,7 +10,7 @@ mod c;
 mod comment;
 mod constants;
 mod controller;
-mod decimal;
+pub(crate) mod decimal;
 mod key;
 mod layout;
 mod lookup;

@@ -3,6 +3,7 @@
 use super::stages::Run;
 use crate::bitset::BitSet;
 use crate::describe;
+use crate::emit::decimal::round_up;
 use crate::enclosure::Interval;
 use crate::model::{StateSet, Var, Variable};
 use crate::number::{Bounds, Rat};
@@ -123,7 +124,7 @@ impl Run<'_> {
         };
 
         let slack = list(&|Side { state, slack, .. }| {
-            let slack = describe::quantity(state, slack);
+            let slack = describe::quantity(state, &round_up(slack));
             Some(format!("{slack} in `{}`", state.name))
         });
         let band = bands.map(|bands| format!(", and the plant settles with {}", spans(&bands)));

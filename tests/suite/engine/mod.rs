@@ -11,6 +11,7 @@ mod sets;
 mod settling;
 mod shield;
 mod slabs;
+mod slack;
 
 use qks_core::Verdict;
 use qks_core::internals::{

@@ -61,3 +61,19 @@ fn a_failed_verdict_comes_with_the_warnings() {
         scratch.qks("synth plant.toml").exits(1).says(&DOUBTS);
     }
 }
+
+#[test]
+fn a_loose_goal_is_accepted_without_another_synthesis() {
+    let loose = FENCE.replace("objective = \"safe\"", "goal = \"x <= 0.25\"");
+    let parts = ["may be missed by 1 m in `x`", "`exact_goal = true`"];
+    for way in Way::BOTH {
+        let scratch = way.scratch("loose", &loose);
+        scratch.cargo("check").exits(0).says(&parts);
+        scratch.qks("synth plant.toml").exits(0).says(&parts);
+        scratch.edit("plant.toml", "[spec]", "[spec]\nexact_goal = false");
+        let synth = scratch.qks("synth plant.toml --json").exits(0);
+        let found = synth.never_says("warning").json();
+        assert!(found["cached"] == true && found["goal_slack"]["x"] == 1.0);
+        scratch.cargo("check").exits(0).never_says("exact_goal");
+    }
+}

@@ -183,3 +183,37 @@ fn a_variable_keeps_its_name_in_the_trace() {
         "run,step_,x,step,in_goal\n1,0,2,0,0\n1,1,1,0,0\n"
     );
 }
+
+#[test]
+fn a_run_that_stalls_beside_the_goal_has_not_met_it() {
+    let desk = Desk::new("stalls", &[]);
+    // It passes through the goal at 5.25, and comes to rest in the same cell, just beyond it.
+    let model = |objective: &str, goal: &str| {
+        format!(
+            "state.x = {{ range = [0, 8], cells = 8 }}\n\
+             plant.constraints = [\"x' = min(x + 5, 5.75)\"]\n\
+             spec = {{ objective = '{objective}', initial = 'x = 0.25', goal = '{goal}' }}"
+        )
+    };
+    let cases = [
+        ("recur", "5 <= x <= 5.5", 0),
+        ("stay", "5 <= x <= 5.5", 0),
+        ("reach", "5 <= x <= 5.5", 4),
+        ("recur", "5.5 <= x < 6", 4),
+        ("stay", "5.5 <= x < 6", 4),
+        ("reach", "5.5 <= x < 6", 0),
+    ];
+    for (objective, goal, met) in cases {
+        desk.write("m.toml", &model(objective, goal));
+        let found = desk.run("simulate m.toml --runs 4 --json").exits(0).json();
+        let counts = ["met_goal", "within_slack", "reached_goal"].map(|key| &found[key]);
+        assert_eq!(counts, [met, 4 - met, 4], "{objective}, {goal}");
+        assert_eq!(found["goal_slack"]["x"], 1.0);
+        let text = desk.run("simulate m.toml --runs 4").stdout;
+        assert!(
+            text.contains(&format!("reached the goal  {met}\n")),
+            "{text}"
+        );
+        assert_eq!(text.contains("only within slack 4 (of 1 in x)"), met == 0);
+    }
+}
