@@ -105,7 +105,7 @@ fn every_property_holds_of_random_plants() {
         ("steps that advance in a slab", 2_500),
         ("steps in closed loop", 800),
         ("arrivals from afar", 20),
-        ("steps with a dwell", 3_000),
+        ("steps with an exit time", 3_000),
         ("steps on a proof grid", 300),
         ("states with several actions", 70),
         ("cells compared with the sets", 700),

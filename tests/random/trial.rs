@@ -1,7 +1,7 @@
 //! One random plant, and what the engine makes of it stage by stage.
 
 use qks_core::internals::{
-    Abstraction, Advance, Advances, Arena, CellSets, Diagnostic, Favourable, Game, Grid, Model,
+    Abstraction, Advance, Advances, Arena, CellSets, Diagnostic, Game, Grid, Model, OptimisticSets,
     Options, Oracle, Rat, Source, Strategy, Synthesis, Task, Threads, solve, synthesize,
 };
 
@@ -34,7 +34,7 @@ pub struct Trial<'a> {
     pub actions: Grid,
     pub oracle: &'a dyn Oracle,
     pub sets: CellSets,
-    pub favourable: Favourable,
+    pub optimistic_sets: OptimisticSets,
     pub game: Abstraction,
     /// The game that `no-solution` rests on.
     pub optimistic: Abstraction,
@@ -83,7 +83,7 @@ impl<'a> Trial<'a> {
     ) -> Result<Self, Diagnostic> {
         let threads = one_thread();
         let sets = CellSets::new(model, oracle.grid())?;
-        let favourable = Favourable::new(model, oracle.grid())?;
+        let optimistic_sets = OptimisticSets::new(model, oracle.grid())?;
         let game = Abstraction::new(model, oracle, &sets.avoid, threads, &|_| {})?;
         let advances = game.advances(model, oracle, threads)?;
         let arena = Arena::new(&game, threads, &|_| {})?;
@@ -105,9 +105,9 @@ impl<'a> Trial<'a> {
             untimed,
             actions: Grid::new(&model.inputs),
             oracle,
-            optimistic: Abstraction::optimistic(oracle, &favourable.present, threads)?,
+            optimistic: Abstraction::optimistic(oracle, &optimistic_sets.present, threads)?,
             sets,
-            favourable,
+            optimistic_sets,
             game,
             advances,
             strategy,

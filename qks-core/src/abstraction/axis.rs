@@ -34,7 +34,7 @@ impl Axis {
         Rat::ONE + &self.noise + &self.noise
     }
 
-    /// An interval around some closed cells, and around their parts across the seam.
+    /// An interval around some closed cells, and around their parts across the wrap point.
     pub fn hull(&self, (first, last): (i64, i64)) -> (f64, f64) {
         let is_split = self.overhang.splits(first as u32) || self.overhang.splits(last as u32);
         let margin = self.margin + if is_split { self.cells.into() } else { 0.0 };

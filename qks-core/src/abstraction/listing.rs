@@ -16,7 +16,7 @@ pub struct Band {
 
 /// Some of the cells of the box from cell zero to the cell `extent`.
 #[derive(Clone, Copy, Debug)]
-pub struct Form {
+pub struct Footprint {
     pub extent: u32,
     /// Whether each of the box's first 128 cells is there. Any others are.
     pub kept: u128,
@@ -28,7 +28,7 @@ pub struct Image {
     pub first: u32,
     pub last: u32,
     pub corner: i32,
-    pub form: Form,
+    pub form: Footprint,
 }
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub struct Listing {
     pub images: Vec<Image>,
 }
 
-impl Form {
+impl Footprint {
     pub const NONE: Self = Self { extent: 0, kept: 0 };
 }
 

@@ -12,7 +12,7 @@ mod oracle;
 mod readers;
 mod transitions;
 
-pub use listing::{Band, Form, Image, Listing};
+pub use listing::{Band, Footprint, Image, Listing};
 pub use oracle::{Course, Hazard, Oracle, Scope, Side, Steps, hazards};
 pub use readers::{Readers, Units};
 pub use transitions::{Batch, Run, Transitions};
@@ -66,15 +66,15 @@ impl Abstraction {
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
-        Self::with_blur(model, oracle, (avoid, false), threads, progress)
+        Self::with_merging(model, oracle, (avoid, false), threads, progress)
     }
 
-    /// The same, but if `may_blur`, cells with hundreds of successors may get a few more, which
+    /// The same, but if `may_merge`, cells with hundreds of successors may get a few more, which
     /// makes them far cheaper.
-    pub fn with_blur(
+    pub fn with_merging(
         model: &Model,
         oracle: &dyn Oracle,
-        (avoid, may_blur): (&BitSet, bool),
+        (avoid, may_merge): (&BitSet, bool),
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
@@ -88,7 +88,7 @@ impl Abstraction {
             }
             Ok::<_, Diagnostic>(cells)
         })?;
-        let mut this = Self::with_all_loops(oracle, admissible, may_blur, threads, &|it| {
+        let mut this = Self::with_all_loops(oracle, admissible, may_merge, threads, &|it| {
             report(STEPS, it)
         })?;
         // A loop is kept only if each real state may move either way.
@@ -131,12 +131,12 @@ impl Abstraction {
     fn with_all_loops(
         oracle: &dyn Oracle,
         admissible: Vec<BitSet>,
-        may_blur: bool,
+        may_merge: bool,
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Diagnostic> {
         let (transitions, returns) =
-            Transitions::new(oracle, &admissible, may_blur, threads, progress)?;
+            Transitions::new(oracle, &admissible, may_merge, threads, progress)?;
         let self_loops = returns.iter().map(BitSet::count).sum();
         Ok(Self {
             grid: oracle.grid().clone(),

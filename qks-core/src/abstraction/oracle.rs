@@ -97,7 +97,7 @@ pub trait Oracle: Sync {
     /// That is `⌊d/δ⌋ + 1` if the closed cell is `d` wide and each step within scope moves the state
     /// by at least `δ`, and so 1 without such a step. It is `u32::MAX` if no `δ > 0` can be shown.
     /// The greatest of several actions' answers holds however they take turns.
-    fn dwells(
+    fn exit_times(
         &self,
         action: ActionId,
         course: Course,

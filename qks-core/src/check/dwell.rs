@@ -73,7 +73,7 @@ impl Claim<'_> {
                 let back = own & open & game.returns[action].words()[word];
                 slow_down(&mut slowest, back, |cells| {
                     self.oracle
-                        .dwells(
+                        .exit_times(
                             ActionId(action),
                             Course::new(axis, side, Scope::Cell),
                             word,

@@ -190,7 +190,8 @@ impl<'a> Claim<'a> {
             });
             let (rank, number) = (certificate.rank[cell], certificate.set_of[cell]);
             let set = certificate.sets[number as usize - 1];
-            let (advance, Some(ceiling)) = (&self.advances[set.advance], ceiling(rank, set.dwell))
+            let (advance, Some(ceiling)) =
+                (&self.advances[set.advance], ceiling(rank, set.exit_time))
             else {
                 return fail();
             };
@@ -220,7 +221,7 @@ impl<'a> Claim<'a> {
             if may_stay && rank < TIMELESS {
                 if known.is_none_or(|(index, _)| index != set.advance) {
                     let asked = cells & advance.cells[action].words()[word];
-                    let dwells = self.oracle.dwells(
+                    let dwells = self.oracle.exit_times(
                         ActionId(action),
                         Course::new(advance.axis, advance.side, Scope::Slab),
                         word,
@@ -230,7 +231,7 @@ impl<'a> Claim<'a> {
                 }
                 if known
                     .as_ref()
-                    .is_none_or(|(_, dwells)| dwells[bit] > set.dwell)
+                    .is_none_or(|(_, dwells)| dwells[bit] > set.exit_time)
                 {
                     return fail();
                 }

@@ -7,14 +7,14 @@ use crate::error::Error;
 #[derive(Clone, Debug)]
 pub struct Key {
     /// For each state; `None` if no test looks at it.
-    pub parts: Vec<Option<Part>>,
+    pub parts: Vec<Option<KeyField>>,
     /// Of the key's type.
     pub width: u32,
 }
 
 /// One state's share of the key: `code >> ignored << shift`.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct KeyField {
     /// The low bits that no test looks at, as under a proof that is coarser than the ADC.
     pub ignored: u32,
     pub shift: u32,
@@ -31,7 +31,7 @@ impl Key {
             let (ignored, shift) = (tested.trailing_zeros(), bits);
             (tested != 0).then(|| {
                 bits += bits_for((field.top_code() | tested).into()) - ignored;
-                Part { ignored, shift }
+                KeyField { ignored, shift }
             })
         };
         let parts = states.iter().zip(tested).map(part).collect();

@@ -65,7 +65,7 @@ impl<'a> Term<'a> {
 }
 
 /// A part of the box, shrunk to a face along each axis where the term is monotone.
-struct Part {
+struct Candidate {
     cell: Vec<Interval>,
     bound: f64,
     /// The axis to cut next.
@@ -79,7 +79,7 @@ pub struct Search<'a> {
     term: Term<'a>,
     sign: f64,
     whole: &'a [Interval],
-    parts: BinaryHeap<Part>,
+    parts: BinaryHeap<Candidate>,
     made: usize,
     values: Vec<Interval>,
     /// The best value found at a point, rounded down. It guides the search and bounds nothing.
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
             };
         }
         self.made += 1;
-        self.parts.push(Part {
+        self.parts.push(Candidate {
             cell,
             bound: value.hi.min(mean_value.hi).min(known),
             axis,
@@ -219,7 +219,7 @@ pub fn diagonal(cell: &[Interval], share: f64) -> Vec<Interval> {
     cell.iter().map(point).collect()
 }
 
-impl Ord for Part {
+impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         // Adding zero makes both zeros alike, whichever one `min` happened to return.
         let by_bound = (self.bound + 0.0).total_cmp(&(other.bound + 0.0));
@@ -227,16 +227,16 @@ impl Ord for Part {
     }
 }
 
-impl PartialOrd for Part {
+impl PartialOrd for Candidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Part {
+impl PartialEq for Candidate {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Part {}
+impl Eq for Candidate {}

@@ -16,7 +16,7 @@ pub struct Evidence<'a> {
     pub game: Game<'a>,
     pub sets: &'a CellSets,
     /// The cells with a path in the optimistic game.
-    pub hopeful: &'a BitSet,
+    pub optimistic: &'a BitSet,
     /// The cells that a controller could win if it knew the cell, where it does not.
     pub ideal: Option<&'a BitSet>,
 }
@@ -48,7 +48,7 @@ impl Evidence<'_> {
             sorted.take(Cause::NoGoalCell, &everywhere);
         }
         if objective != Objective::Safe {
-            sorted.take(Cause::NoPath, &self.hopeful.complement());
+            sorted.take(Cause::NoPath, &self.optimistic.complement());
         }
         if let Some((axis, var)) = Motion::new(self.game, &sorted.left).outweighed(self.model) {
             sorted.take(Cause::Outweighed(axis, var), &everywhere);
@@ -82,7 +82,7 @@ impl Evidence<'_> {
         };
         let doomed = safe_set(self.game, &everywhere, &exempt).0.complement();
         // On a coarse grid, a state that hardly moves seems unable to stop another from escaping.
-        let in_doubt = doomed.and(self.hopeful);
+        let in_doubt = doomed.and(self.optimistic);
         if let Some(axis) = self.slow_axis(&in_doubt, 0.1) {
             sorted.take(Cause::StepTooSmall(axis), &in_doubt);
         }

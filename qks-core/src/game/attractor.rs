@@ -1,7 +1,7 @@
 //! The cells from which the controller can force the plant into a target, in the order of the
 //! samples that this may take.
 //!
-//! A move whose other successors are all won qualifies once its dwell has passed.
+//! A move whose other successors are all won qualifies once its exit time has passed.
 
 use std::collections::BTreeMap;
 
@@ -15,8 +15,8 @@ use crate::grid::ActionId;
 use crate::memory;
 use crate::model::Objective;
 
-/// Below this many words and moves, their dwells are not worth a thread.
-const DWELLS_FOR_EACH_JOB: usize = 256;
+/// Below this many words and moves, their exit times are not worth a thread.
+const EXIT_TIMES_FOR_EACH_JOB: usize = 256;
 const WORDS_FOR_EACH_JOB: usize = 1024;
 
 /// An attractor in the making.
@@ -33,7 +33,7 @@ pub struct Attractor {
     /// The round that is being played.
     pub round: u32,
     list: Worklist,
-    /// For each word and move, the cells whose dwell has been looked at. Without a law, also those
+    /// For each word and move, the cells whose exit time has been looked at. Without a law, also those
     /// in which it is not admissible, so that a word's actions are all read from one place.
     waiting: Vec<u64>,
     /// The moves that qualify in later rounds. An open cell's rank is the first of those.
@@ -126,7 +126,7 @@ impl Attractor {
         }
     }
 
-    /// The moves of open cells that lead only to good ones, and whose dwell has not been looked at.
+    /// The moves of open cells that lead only to good ones, and whose exit time has not been looked at.
     fn leading_to_good(&self, game: Game, work: Work) -> Vec<Found> {
         let (abstraction, moves) = (game.abstraction(), game.moves());
         let (good, open, waiting) = (
@@ -210,7 +210,7 @@ impl Attractor {
     }
 
     fn postpone(&mut self, game: Game, slow: &[Found]) {
-        let jobs: Vec<&[Found]> = slow.chunks(DWELLS_FOR_EACH_JOB).collect();
+        let jobs: Vec<&[Found]> = slow.chunks(EXIT_TIMES_FOR_EACH_JOB).collect();
         let rounds = |job: usize| {
             jobs[job]
                 .iter()
@@ -244,17 +244,17 @@ impl Attractor {
             action,
             mut cells,
         } = *pairs;
-        let (dwells, by_turns) = (
-            game.waits(word, action, cells).dwell,
+        let (exit_times, by_turns) = (
+            game.waits(word, action, cells).exit_time,
             game.by_turns(word, action, cells),
         );
         let mut rounds: Vec<(u32, Found)> = Vec::new();
         while cells != 0 {
             let bit = cells.trailing_zeros() as usize;
             cells &= cells - 1;
-            // One action's loop is dropped even if no dwell is known. That of several is not.
-            let is_kept = dwells[bit] == u32::MAX && by_turns >> bit & 1 != 0;
-            let wait = if game.timed { dwells[bit] - 1 } else { 0 };
+            // One action's loop is dropped even if no exit time is known. That of several is not.
+            let is_kept = exit_times[bit] == u32::MAX && by_turns >> bit & 1 != 0;
+            let wait = if game.timed { exit_times[bit] - 1 } else { 0 };
             let round = self
                 .round
                 .saturating_add(wait)

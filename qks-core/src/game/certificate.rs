@@ -29,7 +29,7 @@ pub struct SlabSet {
     /// The number of the advance.
     pub advance: usize,
     /// The samples until the plant has left the set.
-    pub dwell: u32,
+    pub exit_time: u32,
 }
 
 /// Why a law makes progress.
@@ -64,10 +64,10 @@ impl Strategy {
     }
 }
 
-/// The rank of what takes `dwell` samples to get to `level`.
-fn after(level: u32, dwell: u32) -> u32 {
+/// The rank of what takes `exit_time` samples to get to `level`.
+fn after(level: u32, exit_time: u32) -> u32 {
     level
-        .saturating_add(dwell)
+        .saturating_add(exit_time)
         .min(TIMELESS)
         .max(level.saturating_add(1))
 }
@@ -82,7 +82,7 @@ impl Certificate {
         }
     }
 
-    /// Adds up the dwells of the law of `game`, which keeps to `strategy`.
+    /// Adds up the exit times of the law of `game`, which keeps to `strategy`.
     pub fn retimed(
         game: Game,
         task: Task,
@@ -91,20 +91,21 @@ impl Certificate {
         advances: &[Advance],
     ) -> Self {
         let arrived = strategy.arrived(task.objective, task.goal);
-        // Until its round comes, a cell's rank holds its dwell.
+        // Until its round comes, a cell's rank holds its exit time.
         let mut this = Self {
             set_of: vec![0; strategy.rank.len()],
             ..Self::new(vec![0; strategy.rank.len()])
         };
         let parts = this.rank.chunks_mut(64 * WORDS_FOR_EACH_JOB).enumerate();
-        let order = game.threads.map_each(parts.collect(), |(job, dwells)| {
+        let order = game.threads.map_each(parts.collect(), |(job, exit_times)| {
             let mut order = Vec::new();
-            for (word, dwells) in (job * WORDS_FOR_EACH_JOB..).zip(dwells.chunks_mut(64)) {
+            for (word, exit_times) in (job * WORDS_FOR_EACH_JOB..).zip(exit_times.chunks_mut(64)) {
                 let before = order.len();
                 append_rounds(strategy, word, &mut order);
-                let own = word_dwells(game, word, (&order[before..], slabs), &arrived, advances);
+                let own =
+                    word_exit_times(game, word, (&order[before..], slabs), &arrived, advances);
                 for bit in ones(order[before..].iter().fold(0, |all, won| all | won.cells)) {
-                    dwells[bit] = own[bit];
+                    exit_times[bit] = own[bit];
                 }
             }
             order
@@ -153,15 +154,18 @@ impl Certificate {
         let mut nodes: BTreeMap<u32, (usize, u32)> = BTreeMap::new();
         for (slab, cell, level) in cells.clone() {
             let (set, highest) = nodes.entry(slab).or_insert_with(|| {
-                self.sets.push(SlabSet { advance, dwell: 1 });
+                self.sets.push(SlabSet {
+                    advance,
+                    exit_time: 1,
+                });
                 (self.sets.len() - 1, 0)
             });
             *highest = level.max(*highest);
-            self.sets[*set].dwell = self.sets[*set].dwell.max(self.rank[cell]);
+            self.sets[*set].exit_time = self.sets[*set].exit_time.max(self.rank[cell]);
         }
         for (slab, cell, _) in cells.clone() {
             let (set, highest) = nodes[&slab];
-            self.rank[cell] = after(highest, self.sets[set].dwell);
+            self.rank[cell] = after(highest, self.sets[set].exit_time);
             self.set_of[cell] = set as u32 + 1;
         }
     }
@@ -203,7 +207,7 @@ fn highest(game: Game, won: &[Won], levels: &[u32]) -> Vec<(u32, u32)> {
 }
 
 /// How long the law may keep the plant in each cell of a word, or in its slab if that won it.
-fn word_dwells(
+fn word_exit_times(
     game: Game,
     word: usize,
     (rounds, slabs): (&[Won], &Slabs),
@@ -217,7 +221,9 @@ fn word_dwells(
             None => plain |= won.cells,
         }
     }
-    let mut dwells = game.waits(word, 0, plain & !arrived.words()[word]).dwell;
+    let mut exit_times = game
+        .waits(word, 0, plain & !arrived.words()[word])
+        .exit_time;
     for (advance, cells) in advances
         .iter()
         .zip(creeping)
@@ -226,15 +232,15 @@ fn word_dwells(
         game.each_action(word, 0, cells, |action, cells| {
             let cells = cells & advance.cells[action].words()[word];
             if cells != 0 {
-                let own = game.dwells(
+                let own = game.exit_times(
                     ActionId(action),
                     Course::new(advance.axis, advance.side, Scope::Slab),
                     word,
                     cells,
                 );
-                ones(cells).for_each(|bit| dwells[bit] = dwells[bit].max(own[bit]));
+                ones(cells).for_each(|bit| exit_times[bit] = exit_times[bit].max(own[bit]));
             }
         });
     }
-    dwells
+    exit_times
 }

@@ -26,7 +26,7 @@ pub struct Game<'a> {
 /// How long a move may keep the plant in each cell of a word.
 pub struct Waits {
     /// The samples until it has left; `u32::MAX` if no bound is known.
-    pub dwell: [u32; 64],
+    pub exit_time: [u32; 64],
     /// The state that shows it, and the way that it moves.
     pub course: [(u16, Side); 64],
 }
@@ -140,10 +140,16 @@ impl<'a> Game<'a> {
         twice
     }
 
-    /// The dwells of one action on one course. An engine that fails has shown no bound.
-    pub fn dwells(&self, action: ActionId, course: Course, word: usize, cells: u64) -> [u32; 64] {
-        let dwells = self.oracle.dwells(action, course, word, cells);
-        dwells.unwrap_or([u32::MAX; 64])
+    /// The exit times of one action on one course. An engine that fails has shown no bound.
+    pub fn exit_times(
+        &self,
+        action: ActionId,
+        course: Course,
+        word: usize,
+        cells: u64,
+    ) -> [u32; 64] {
+        let exit_times = self.oracle.exit_times(action, course, word, cells);
+        exit_times.unwrap_or([u32::MAX; 64])
     }
 
     /// Two actions that each leave a cell can hold the plant in it by turns, so all that can
@@ -151,11 +157,11 @@ impl<'a> Game<'a> {
     pub fn waits(&self, word: usize, choice: usize, cells: u64) -> Waits {
         let returns = self.abstraction().returns.as_slice();
         let mut best = Waits {
-            dwell: [1; 64],
+            exit_time: [1; 64],
             course: [(0, Side::Up); 64],
         };
         let mut open = self.any(word, choice, cells, returns);
-        ones(open).for_each(|bit| best.dwell[bit] = u32::MAX);
+        ones(open).for_each(|bit| best.exit_time[bit] = u32::MAX);
         for (axis, state) in self.model.states.iter().enumerate() {
             // What moves a state one way does not move it the other.
             let mut asked = if state.real().is_some() { open } else { 0 };
@@ -164,7 +170,7 @@ impl<'a> Game<'a> {
                 self.each_action(word, choice, asked, |action, cells| {
                     let mut back = cells & left & returns[action].words()[word];
                     if back != 0 {
-                        let dwells = self.dwells(
+                        let exit_times = self.exit_times(
                             ActionId(action),
                             Course::new(axis, side, Scope::Cell),
                             word,
@@ -173,8 +179,8 @@ impl<'a> Game<'a> {
                         while back != 0 {
                             let bit = back.trailing_zeros() as usize;
                             back &= back - 1;
-                            worst[bit] = dwells[bit].max(worst[bit]);
-                            left &= !(u64::from(dwells[bit] == u32::MAX) << bit);
+                            worst[bit] = exit_times[bit].max(worst[bit]);
+                            left &= !(u64::from(exit_times[bit] == u32::MAX) << bit);
                         }
                     }
                 });
@@ -182,8 +188,8 @@ impl<'a> Game<'a> {
                 while left != 0 {
                     let bit = left.trailing_zeros() as usize;
                     left &= left - 1;
-                    if worst[bit] < best.dwell[bit] {
-                        (best.dwell[bit], best.course[bit]) = (worst[bit], (axis as u16, side));
+                    if worst[bit] < best.exit_time[bit] {
+                        (best.exit_time[bit], best.course[bit]) = (worst[bit], (axis as u16, side));
                         // A step that can return may need a second.
                         open &= !(u64::from(worst[bit] <= 2) << bit);
                     }

@@ -23,7 +23,7 @@ const TICKS: f64 = 1024.0;
 
 /// What one group's constraints say, before any flow is known.
 #[derive(Default)]
-struct Part {
+struct GroupAnalysis {
     behaviour: Behaviour,
     /// Only if a flow is needed, for the steps or for the time between the samples.
     derivative: Option<Derivative>,
@@ -101,7 +101,7 @@ fn part(
     setting: &Setting,
     constraints: Vec<Cond>,
     progress: &dyn Fn(f64),
-) -> Result<Part, Diagnostic> {
+) -> Result<GroupAnalysis, Diagnostic> {
     let mut sampled = settings.sampled(setting, constraints)?;
     // Each setting of the group adds its own discrete states.
     let Relation {
@@ -118,7 +118,7 @@ fn part(
     let pieces = project(&sampled.relation, &settings.listed, progress).map_err(refuse)?;
     let blocked = settings.blocked(setting, &sampled).map_err(refuse)?;
 
-    let mut part = Part::default();
+    let mut part = GroupAnalysis::default();
     if pieces.is_empty() {
         part.behaviour.blocked.push(Vec::new());
     } else if flows {
@@ -142,7 +142,11 @@ fn part(
     Ok(part)
 }
 
-fn with_flow(model: &Model, part: &Part, flow: Option<&Flow>) -> Result<Behaviour, Diagnostic> {
+fn with_flow(
+    model: &Model,
+    part: &GroupAnalysis,
+    flow: Option<&Flow>,
+) -> Result<Behaviour, Diagnostic> {
     let mut behaviour = match part.rest.as_ref().zip(flow) {
         Some((rest, flow)) => {
             join(model, rest, flow).map_err(|stop| refusal(model, stop, &rest.relation))?

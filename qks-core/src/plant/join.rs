@@ -79,7 +79,7 @@ impl Join<'_> {
     }
 
     /// A patch for start values within range, with what each copy starts from. Noise may carry a
-    /// cell across the seam of an angle, and that part is a copy, one turn further.
+    /// cell across the wrap point of an angle, and that part is a copy, one turn further.
     fn within_ranges(&self, patch: &Patch) -> Vec<(Patch, Vec<Bounds>)> {
         let states = self.model.states.len();
         let start = (0..states).map(|axis| self.extent(&patch.cells, axis));

@@ -34,16 +34,16 @@ pub struct Aim {
     pub needs_slabs: bool,
 }
 
-/// The cells that lie at least `depth` cells inside a set, along each axis that the sensor blurs.
+/// The cells that lie at least `depth` cells inside a set, along each axis that noise dilates.
 fn interior(problem: &Problem, cells: &BitSet, depth: usize) -> BitSet {
     let (grid, mut outside) = (&problem.sensor.cells, cells.complement());
-    let blurred = problem
+    let dilated = problem
         .sensor
         .to_cells
         .iter()
         .enumerate()
         .filter(|(_, reach)| !reach.is_identity());
-    for (axis, reach) in blurred {
+    for (axis, reach) in dilated {
         let (size, stride) = (grid.sizes()[axis], grid.strides()[axis]);
         let near = Reach {
             times: 1,

@@ -1,6 +1,6 @@
 //! From one law to all the actions that are as good, among which the diagram may choose.
 //!
-//! Each cell keeps its rank, its dwell and its one direction of drift.
+//! Each cell keeps its rank, its exit time and its one direction of drift.
 
 use crate::abstraction::{Course, Scope};
 use crate::bitset::{BitSet, ones};
@@ -65,7 +65,7 @@ impl<'a> Word<'a> {
             }
         }
         let (waits, mut ceiling) = (closed.waits(index, 0, timed), [0; 64]);
-        ones(region).for_each(|bit| ceiling[bit] = rank(bit).saturating_sub(waits.dwell[bit]));
+        ones(region).for_each(|bit| ceiling[bit] = rank(bit).saturating_sub(waits.exit_time[bit]));
         Self {
             closed,
             index,
@@ -104,7 +104,7 @@ impl<'a> Word<'a> {
             let bit = left.trailing_zeros() as usize;
             left &= left - 1;
             if outlook.highest[bit] > self.ceiling[bit]
-                || (returning >> bit & 1 != 0 && self.waits.dwell[bit] == 1)
+                || (returning >> bit & 1 != 0 && self.waits.exit_time[bit] == 1)
             {
                 cells &= !(1 << bit);
             }
@@ -115,14 +115,14 @@ impl<'a> Word<'a> {
             let same = ones(returning)
                 .filter(|&bit| self.waits.course[bit] == course)
                 .fold(0, |same, bit| same | 1 << bit);
-            let dwells = self.closed.dwells(
+            let exit_times = self.closed.exit_times(
                 ActionId(action),
                 Course::new(course.0.into(), course.1, Scope::Cell),
                 word,
                 same,
             );
             ones(same)
-                .filter(|&bit| dwells[bit] > self.waits.dwell[bit])
+                .filter(|&bit| exit_times[bit] > self.waits.exit_time[bit])
                 .for_each(|bit| cells &= !(1 << bit));
             returning &= !same;
         }

@@ -66,7 +66,7 @@ fn scores(problem: &Problem, aim: &Aim, word: usize, action: usize) -> [i64; 64]
         cells &= cells - 1;
         slower |= u64::from((outlook.highest[bit] as i64) < own(bit)) << bit;
     }
-    let (dwells, mut cells) = (problem.game.waits(word, action, slower).dwell, region);
+    let (exit_times, mut cells) = (problem.game.waits(word, action, slower).exit_time, region);
     while cells != 0 {
         let bit = cells.trailing_zeros() as usize;
         cells &= cells - 1;
@@ -78,7 +78,7 @@ fn scores(problem: &Problem, aim: &Aim, word: usize, action: usize) -> [i64; 64]
         let rate = match (best >> bit & 1, kept >> bit & 1) {
             (1, _) => -UNIT,
             (_, 1) => rise.max(0),
-            _ => (rise / dwells[bit] as i64).max(-UNIT),
+            _ => (rise / exit_times[bit] as i64).max(-UNIT),
         };
         let mean = match outlook.count[bit] as i64 {
             0 => 0,
@@ -88,7 +88,7 @@ fn scores(problem: &Problem, aim: &Aim, word: usize, action: usize) -> [i64; 64]
                     / count
             }
         };
-        scores[bit] = rate.min(UNIT * STEEPEST) + mean / (MEAN_SHARE * dwells[bit] as i64);
+        scores[bit] = rate.min(UNIT * STEEPEST) + mean / (MEAN_SHARE * exit_times[bit] as i64);
     }
     scores
 }

@@ -41,8 +41,8 @@ pub fn ranges(model: &Model, cond: &Cond) -> String {
     ranges.join(" and ")
 }
 
-/// A condition sees an angle's wrapped value, so a bound beyond the seam would silently lose a side.
-pub fn check_seams(model: &Model, set: &StateSet) -> Result<(), Diagnostic> {
+/// A condition sees an angle's wrapped value, so a bound beyond the wrap point would lose a side.
+pub fn check_wrap_points(model: &Model, set: &StateSet) -> Result<(), Diagnostic> {
     let mut edges = Vec::new();
     set.cond.each_comparison(&mut |left, right| {
         edges.push((
@@ -73,9 +73,9 @@ pub fn check_seams(model: &Model, set: &StateSet) -> Result<(), Diagnostic> {
                 show(to_f64(&(&real.range.lo + &past))),
             );
             let name = &state.name;
-            return Err(Diagnostic::new(format!("the bound {} lies beyond the seam of `{name}`, which wraps at the ends of {}", quantity(state, &bound), range(state)))
+            return Err(Diagnostic::new(format!("the bound {} lies beyond the wrap point of `{name}`, which wraps at the ends of {}", quantity(state, &bound), range(state)))
                 .at(span)
-                .help(format!("a condition sees the wrapped value, so write both sides of the seam: `{name} >= {above} || {name} <= {below}`")));
+                .help(format!("a condition sees the wrapped value, so write both sides of the wrap point: `{name} >= {above} || {name} <= {below}`")));
         }
     }
     Ok(())

@@ -31,7 +31,7 @@ pub struct CellSets {
 }
 
 /// The same sets rounded the other way, in the controller's favour.
-pub struct Favourable {
+pub struct OptimisticSets {
     /// The cells that certainly hold an initial state.
     pub initial: BitSet,
     /// The cells that are present and may touch the goal.
@@ -65,7 +65,7 @@ impl CellSets {
     }
 }
 
-impl Favourable {
+impl OptimisticSets {
     pub fn new(model: &Model, grid: &Grid) -> Result<Self, Diagnostic> {
         let (spec, sets) = (&model.spec, Sets { model, grid });
         // A complement that is too intricate to list only costs the proof some strength.
@@ -87,7 +87,7 @@ impl Favourable {
     }
 }
 
-/// The faults of the specification's sets: an empty one, or a bound beyond a seam.
+/// The faults of the specification's sets: an empty one, or a bound beyond a wrap point.
 pub fn check_sets(model: &Model) -> Vec<Diagnostic> {
     let spec = &model.spec;
     let all = [
@@ -97,7 +97,7 @@ pub fn check_sets(model: &Model) -> Vec<Diagnostic> {
     ];
     let fault = |(key, set): (&str, Option<&StateSet>)| {
         let set = set?;
-        let checked = faults::check_seams(model, set).and_then(|()| {
+        let checked = faults::check_wrap_points(model, set).and_then(|()| {
             if key == "avoid" {
                 Ok(())
             } else {

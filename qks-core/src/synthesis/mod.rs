@@ -97,7 +97,7 @@ fn attempt(
     progress.enter(Stage::Abstraction);
     let sets = proof.sets(oracle.grid())?;
     let avoid = (&sets.avoid, way.blurs(oracle.grid(), oracle.actions()));
-    let abstraction = Abstraction::with_blur(plant, &*oracle, avoid, threads, report)?;
+    let abstraction = Abstraction::with_merging(plant, &*oracle, avoid, threads, report)?;
 
     progress.enter(Stage::Game);
     let arena = Arena::new(&abstraction, threads, report)?;
@@ -115,7 +115,7 @@ fn attempt(
         Method::TrueState => run.follow_true_state()?,
     };
     let is_covered = run.sets.initial.is_subset(&solution.strategy.region);
-    if abstraction.transitions.is_blurred && !is_covered {
+    if abstraction.transitions.is_merged && !is_covered {
         return Err(Stop::TooBlurred);
     }
 

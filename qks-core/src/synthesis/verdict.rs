@@ -5,11 +5,11 @@ use crate::abstraction::Abstraction;
 use crate::bitset::BitSet;
 use crate::error::Diagnostic;
 use crate::explain::{Evidence, Loss, explanation};
-use crate::game::{Arena, Game, hopeful_cells};
+use crate::game::{Arena, Game, optimistic_region};
 use crate::outcome::Verdict;
 use crate::progress::{Reporter, Stage};
 use crate::proof::Plan;
-use crate::sets::Favourable;
+use crate::sets::OptimisticSets;
 
 pub struct Judgement {
     pub verdict: Verdict,
@@ -33,7 +33,7 @@ pub fn judge(
     }
     progress.enter(Stage::Explanation);
     let (model, grid) = (&run.proof.model, &run.sensor.cells);
-    let favourable = Favourable::new(model, grid)?;
+    let favourable = OptimisticSets::new(model, grid)?;
     // A cell that is won only within the goal's tolerance is no proof either way.
     let suspects = solution
         .ideal
@@ -48,7 +48,7 @@ pub fn judge(
         model: run.model,
         game: run.game,
         sets: &run.sets,
-        hopeful: &hopeful,
+        optimistic: &hopeful,
         ideal: solution.ideal.as_ref(),
     };
     let losses: Vec<Loss> = evidence
@@ -73,15 +73,19 @@ pub fn judge(
 }
 
 /// The cells that have a path in the optimistic game, or at least all the `suspects` among them.
-fn hopeful(game: Game, favourable: &Favourable, suspects: &BitSet) -> Result<BitSet, Diagnostic> {
+fn hopeful(
+    game: Game,
+    favourable: &OptimisticSets,
+    suspects: &BitSet,
+) -> Result<BitSet, Diagnostic> {
     // The game at hand is a part of that one, and mostly has paths enough.
-    let hopeful = hopeful_cells(game, favourable.goal.as_ref());
+    let hopeful = optimistic_region(game, favourable.goal.as_ref());
     if suspects.is_subset(&hopeful) {
         return Ok(hopeful);
     }
     let optimistic = Abstraction::optimistic(game.oracle, &favourable.present, game.threads)?;
     let arena = Arena::new(&optimistic, game.threads, game.arena.progress)?;
-    Ok(hopeful_cells(
+    Ok(optimistic_region(
         Game {
             arena: &arena,
             ..game

@@ -35,7 +35,10 @@ pub fn passes(trial: &Trial, diagram: &Diagram, strategy: &Strategy, slabs: &Sla
         certificate.sets = slabs
             .rounds
             .values()
-            .map(|&advance| SlabSet { advance, dwell: 1 })
+            .map(|&advance| SlabSet {
+                advance,
+                exit_time: 1,
+            })
             .collect();
     }
     let sensor = Sensor::new(model, Method::Readings, trial.grid());

@@ -91,7 +91,7 @@ impl Drifts {
                     !is_claimed || is_progress(trial, &ahead),
                     "state {axis} does not move {side:?} as claimed for its {scope:?}"
                 );
-                drift.check_dwell(trial, pair, &(ahead + &landing.error), tally)?;
+                drift.check_exit_time(trial, pair, &(ahead + &landing.error), tally)?;
             }
         }
         Ok(is_leaving)
@@ -108,23 +108,29 @@ fn is_progress(trial: &Trial, cells: &Rat) -> bool {
 }
 
 impl Drift {
-    /// As many steps as the dwell, each of this many cells, must cross a whole one.
-    fn check_dwell(&self, trial: &Trial, pair: Pair, cells: &Rat, tally: &mut Tally) -> Finding {
+    /// As many steps as the exit time, each of this many cells, must cross a whole one.
+    fn check_exit_time(
+        &self,
+        trial: &Trial,
+        pair: Pair,
+        cells: &Rat,
+        tally: &mut Tally,
+    ) -> Finding {
         let Self {
             axis, side, scope, ..
         } = *self;
         let (word, bit) = (pair.cell / 64, pair.cell % 64);
-        let dwells = trial.oracle.dwells(
+        let exit_times = trial.oracle.exit_times(
             ActionId(pair.action),
             Course::new(axis, side, scope),
             word,
             1 << bit,
         );
-        let dwell = dwells.map_err(|fault| fault.message)?[bit];
-        tally.add_if(dwell < u32::MAX, "steps with a dwell");
+        let exit_time = exit_times.map_err(|fault| fault.message)?[bit];
+        tally.add_if(exit_time < u32::MAX, "steps with an exit time");
         ensure!(
-            dwell == u32::MAX || (dwell > 1 && cells * Rat::from(dwell) >= Rat::ONE),
-            "state {axis} moves {side:?} by {cells} cells, but its {scope:?} has the dwell {dwell}"
+            exit_time == u32::MAX || (exit_time > 1 && cells * Rat::from(exit_time) >= Rat::ONE),
+            "state {axis} moves {side:?} by {cells} cells, but its {scope:?} has the exit time {exit_time}"
         );
         Ok(())
     }

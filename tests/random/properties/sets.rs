@@ -79,7 +79,7 @@ pub fn check(trial: &Trial, rng: &mut Rng, tally: &mut Tally) -> Finding {
 }
 
 fn check_cell(trial: &Trial, cell: usize) -> Finding {
-    let (spec, sets, favourable) = (&trial.plant.spec, &trial.sets, &trial.favourable);
+    let (spec, sets, optimistic_sets) = (&trial.plant.spec, &trial.sets, &trial.optimistic_sets);
     let codes = trial.grid().codes(cell);
     let (of, has) = (
         |set| truth(trial.plant, &codes, set),
@@ -95,11 +95,11 @@ fn check_cell(trial: &Trial, cell: usize) -> Finding {
         "initial"
     );
     ensure!(
-        holds_only(has(&favourable.initial), initial.touches, exact),
+        holds_only(has(&optimistic_sets.initial), initial.touches, exact),
         "certainly initial"
     );
     if let Some(avoid) = spec.avoid.as_ref().map(of) {
-        let present = has(&favourable.present);
+        let present = has(&optimistic_sets.present);
         ensure!(
             holds_all(has(&sets.avoid), avoid.touches, avoid.is_linear && fits),
             "avoid"
@@ -116,8 +116,8 @@ fn check_cell(trial: &Trial, cell: usize) -> Finding {
         };
         let counts = counts && !has(&sets.avoid);
         ensure!(holds_only(has(&sets.goal), counts, exact && fits), "goal");
-        let may_touch = has(favourable.goal.as_ref().unwrap());
-        let touches = goal.touches && has(&favourable.present);
+        let may_touch = has(optimistic_sets.goal.as_ref().unwrap());
+        let touches = goal.touches && has(&optimistic_sets.present);
         ensure!(
             holds_all(may_touch, touches, goal.is_linear && fits),
             "possibly goal"

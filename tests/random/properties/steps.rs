@@ -91,7 +91,7 @@ fn check_landing(
 ) -> Finding {
     let grid = trial.grid();
     let targets: Vec<usize> = (landing.readings.iter().map(|codes| grid.index(codes))).collect();
-    if trial.favourable.present.contains(cell) {
+    if trial.optimistic_sets.present.contains(cell) {
         let known: Vec<usize> = trial
             .optimistic
             .successors(CellId(cell), ActionId(action))

@@ -17,7 +17,7 @@ const STEPS: usize = 12;
 fn hopeless(trial: &Trial) -> Vec<bool> {
     let arcs = Arcs::new(&trial.optimistic);
     let all = vec![true; trial.grid().count()];
-    match &trial.favourable.goal {
+    match &trial.optimistic_sets.goal {
         Some(goal) => greatest(all, |cell, lost| {
             arcs.successors(cell)
                 .all(|next| lost[next] && !goal.contains(next))
@@ -34,7 +34,7 @@ fn hopeless(trial: &Trial) -> Vec<bool> {
 /// The verdict by its definition, and the initial cells that prove `no-solution`.
 pub fn expected(trial: &Trial) -> (Verdict, Vec<usize>) {
     let hopeless = hopeless(trial);
-    let initial = &trial.favourable.initial;
+    let initial = &trial.optimistic_sets.initial;
     let doomed: Vec<usize> = initial.iter().filter(|&cell| hopeless[cell]).collect();
     let verdict = match trial.sets.initial.is_subset(&trial.strategy.region) {
         true => Verdict::Solved,

@@ -1,7 +1,7 @@
 //! Plants and sets whose exact separators cannot be afforded.
 
 use qks_core::Verdict;
-use qks_core::internals::{CellSets, Favourable, Grid};
+use qks_core::internals::{CellSets, Grid, OptimisticSets};
 
 use super::parse;
 use crate::engine::{holds_every_step, model, solve, within};
@@ -93,8 +93,11 @@ fn a_goal_cell_is_not_accepted_on_too_few_rows() {
         &spec,
     ));
     let grid = Grid::new(&model.states);
-    let (sets, favourable) = (CellSets::new(&model, &grid), Favourable::new(&model, &grid));
-    let (sets, favourable) = (sets.unwrap(), favourable.unwrap());
+    let (sets, optimistic_sets) = (
+        CellSets::new(&model, &grid),
+        OptimisticSets::new(&model, &grid),
+    );
+    let (sets, optimistic_sets) = (sets.unwrap(), optimistic_sets.unwrap());
     // The chain alone has a point in a cell if the lowest that each link can be stays inside.
     let has_chain = |cell: &usize| {
         let lowest = |last: i32, &code: &u32| {
@@ -109,5 +112,5 @@ fn a_goal_cell_is_not_accepted_on_too_few_rows() {
         "the set was affordable"
     );
     assert!(sets.goal.iter().all(|cell| has_chain(&cell)));
-    assert!(favourable.initial.iter().all(|cell| has_chain(&cell)));
+    assert!(optimistic_sets.initial.iter().all(|cell| has_chain(&cell)));
 }

@@ -1,8 +1,8 @@
 //! The finite game, against the plant's own steps.
 
-mod blur;
-mod dwells;
+mod exit_times;
 mod many_states;
+mod merge;
 mod storage;
 
 use qks_core::Engine;

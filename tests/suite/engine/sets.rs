@@ -115,7 +115,7 @@ fn only_a_bound_beyond_the_range_puts_the_initial_set_partly_out_of_it() {
 }
 
 #[test]
-fn a_bound_beyond_the_seam_shows_both_sides() {
+fn a_bound_beyond_the_wrap_point_shows_both_sides() {
     let angle = |goal: &str| {
         model(
             "state.a = { range = [0, 360], bits = 6, wrap = true }",
@@ -125,11 +125,11 @@ fn a_bound_beyond_the_seam_shows_both_sides() {
     };
     refuses(
         &angle("abs(a) <= 10"),
-        &["beyond the seam", "`a >= 350 || a <= 10`"],
+        &["beyond the wrap point", "`a >= 350 || a <= 10`"],
     );
     refuses(
         &angle("350 <= a <= 370"),
-        &["beyond the seam", "`a >= 350 || a <= 10`"],
+        &["beyond the wrap point", "`a >= 350 || a <= 10`"],
     );
     assert_eq!(
         solve(&angle("a >= 350 || a <= 10"))

@@ -10,7 +10,7 @@ use super::cut::Cut;
 use crate::bitset::ones;
 
 /// A cut and where it comes from. Each mask has one bit for each given cut, state or next value.
-struct Sum {
+struct Combination {
     cut: Cut,
     parts: u128,
     cancelled: u64,
@@ -42,7 +42,7 @@ impl Combiner {
         let mut complete = self.states <= 64 && cuts.len() <= 128;
         let given = cuts.iter().enumerate().filter(|_| complete);
         let given = given.map(|(i, &cut)| self.sum(cut.clone(), 1 << i, 0));
-        let mut sums: Vec<Sum> = given.collect();
+        let mut sums: Vec<Combination> = given.collect();
         for depth in 1..=self.states as u32 {
             let level = self.level(&sums, depth);
             complete &= level.is_some();
@@ -68,7 +68,7 @@ impl Combiner {
         }
     }
 
-    fn sum(self, cut: Cut, parts: u128, cancelled: u64) -> Sum {
+    fn sum(self, cut: Cut, parts: u128, cancelled: u64) -> Combination {
         let (mut states, mut nexts, mut axis) = ([0; 2], [0; 2], 0);
         while axis < self.states {
             let (now, next) = (self.slope(&cut, axis), cut.coefficient(self.states + axis));
@@ -76,7 +76,7 @@ impl Combiner {
             nexts[(next < 0) as usize] |= ((next != 0) as u64) << axis;
             axis += 1;
         }
-        Sum {
+        Combination {
             cut,
             parts,
             cancelled,
@@ -88,7 +88,7 @@ impl Combiner {
     /// The sums in which `depth` states cancel, unless they are too many. This is Fourier–Motzkin
     /// elimination of every set of states in rising order, with Kohler's rule: a sum of more than
     /// `depth + 1` of the given cuts is redundant.
-    fn level(self, sums: &[Sum], depth: u32) -> Option<Vec<Sum>> {
+    fn level(self, sums: &[Combination], depth: u32) -> Option<Vec<Combination>> {
         let mut level = Vec::new();
         for a in sums.iter().filter(|a| a.states[0] != 0) {
             let mut i = 0;
@@ -113,7 +113,7 @@ impl Combiner {
     }
 
     /// Cancels each state, past those that have been, that is positive in `a` and negative in `b`.
-    fn add_sums(self, a: &Sum, b: &Sum, level: &mut Vec<Sum>) {
+    fn add_sums(self, a: &Combination, b: &Combination, level: &mut Vec<Combination>) {
         let (parts, gone) = (a.parts | b.parts, a.cancelled | b.cancelled);
         for state in ones(a.states[0] & b.states[1]).filter(|state| gone >> state == 0) {
             let cancelled = gone | 1 << state;

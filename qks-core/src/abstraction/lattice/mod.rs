@@ -4,7 +4,7 @@
 mod combine;
 mod cut;
 mod drift;
-mod dwell;
+mod exit_time;
 mod integer;
 mod layout;
 mod motion;
@@ -27,7 +27,7 @@ pub use layout::layout;
 pub use paint::paint;
 pub use window::Windows;
 
-use self::dwell::Dwells;
+use self::exit_time::ExitTimes;
 use self::motion::{Motion, combiner, prepare};
 use self::piece::Piece;
 use self::steps::Lister;
@@ -40,7 +40,7 @@ use crate::parallel::Threads;
 use crate::plant::{CellBox, Patch, Plant, Polyhedron};
 
 /// For one action and axis, by scope and side.
-type Courses = [[OnceLock<Box<Dwells>>; 2]; 2];
+type Courses = [[OnceLock<Box<ExitTimes>>; 2]; 2];
 
 pub struct LatticeEngine {
     motion: Motion,
@@ -48,7 +48,7 @@ pub struct LatticeEngine {
     blocked: Vec<Vec<Polyhedron>>,
     strays: Vec<Vec<CellBox>>,
     /// By action and then axis, made when first asked for.
-    dwells: Vec<Courses>,
+    exit_times: Vec<Courses>,
 }
 
 impl LatticeEngine {
@@ -82,7 +82,7 @@ impl LatticeEngine {
             motion: Motion::new(model, grid, pieces, threads),
             blocked,
             strays,
-            dwells: courses.map(|_| Courses::default()).collect(),
+            exit_times: courses.map(|_| Courses::default()).collect(),
         }
     }
 }
@@ -135,16 +135,16 @@ impl Oracle for LatticeEngine {
         Ok(course.drifts(&self.motion, action, among))
     }
 
-    fn dwells(
+    fn exit_times(
         &self,
         ActionId(action): ActionId,
         course: Course,
         word: usize,
         cells: u64,
     ) -> Result<[u32; 64], Diagnostic> {
-        let courses = &self.dwells[action * self.motion.windows.states() + course.axis];
-        let dwells = courses[course.scope as usize][course.side as usize]
-            .get_or_init(|| Box::new(Dwells::new(course, &self.motion, action)));
-        Ok(dwells.of_word(&self.motion, word, cells))
+        let courses = &self.exit_times[action * self.motion.windows.states() + course.axis];
+        let exit_times = courses[course.scope as usize][course.side as usize]
+            .get_or_init(|| Box::new(ExitTimes::new(course, &self.motion, action)));
+        Ok(exit_times.of_word(&self.motion, word, cells))
     }
 }

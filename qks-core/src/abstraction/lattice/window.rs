@@ -92,7 +92,7 @@ impl Windows {
             slots: slots.max().map_or(0, |last| last + 1),
             windows: windows.clone(),
         }];
-        // Noise carries an angle's cell across the seam, where it is the same cell a turn away.
+        // Noise carries an angle's cell across the wrap point, where it is the same cell a turn away.
         for (dim, window) in windows.iter().enumerate() {
             let axis = &self.axes[dim % self.states()];
             if window.has_noise() && axis.wrap && !axis.noise.is_zero() {

@@ -14,8 +14,8 @@ struct State {
     shape: Axis,
     /// The next value, wrapped.
     next: Dim,
-    /// What must lie in a cell's window, now and next. Noise carries a window across the seam, so
-    /// these may be a turn away from the values.
+    /// What must lie in a cell's window, now and next. Noise carries a window across the wrap
+    /// point, so these may be a turn away from the values.
     seen: [Dim; 2],
 }
 

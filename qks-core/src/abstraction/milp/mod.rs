@@ -6,7 +6,7 @@
 mod bounds;
 mod cover;
 mod domain;
-mod dwell;
+mod exit_time;
 mod frame;
 mod program;
 mod ranges;
@@ -19,7 +19,7 @@ mod tests;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use self::dwell::dwell;
+use self::exit_time::exit_time;
 use self::frame::Frame;
 use self::program::Program;
 use self::search::{Reading, Search};
@@ -37,7 +37,7 @@ use crate::polyhedra::Row;
 type Key = (usize, Vec<Option<u32>>);
 
 /// The plant under one setting.
-struct Part {
+struct Programs {
     frame: Frame,
     /// Holds for every step.
     steps: Program,
@@ -49,12 +49,12 @@ pub struct MilpEngine {
     grid: Grid,
     actions: usize,
     is_discrete: Vec<bool>,
-    parts: BTreeMap<Key, Part>,
+    parts: BTreeMap<Key, Programs>,
     /// By action and cell. Explaining a failed verdict asks for most of them again.
     successors: Mutex<BTreeMap<(usize, usize), Vec<usize>>>,
 }
 
-impl Part {
+impl Programs {
     fn new(model: &Model, relation: &Relation) -> Result<Self, Diagnostic> {
         let frame = Frame::new(model, relation);
         let mut steps = frame.program(relation);
@@ -99,7 +99,7 @@ impl MilpEngine {
         let parts = threads.try_map(settings.count(), |index| {
             progress(index as f64 / settings.count() as f64);
             let setting = settings.get(index);
-            let part = Part::new(model, &settings.relation(&setting)?)?;
+            let part = Programs::new(model, &settings.relation(&setting)?)?;
             Ok::<_, Diagnostic>(((setting.action, setting.states), part))
         })?;
         Ok(Self {
@@ -116,7 +116,7 @@ impl MilpEngine {
         &self,
         action: usize,
         cells: impl Iterator<Item = usize>,
-    ) -> impl Iterator<Item = (&Part, Vec<usize>)> {
+    ) -> impl Iterator<Item = (&Programs, Vec<usize>)> {
         let mut groups: BTreeMap<Key, Vec<usize>> = BTreeMap::new();
         for cell in cells {
             let codes = self.grid.codes(cell).into_iter().zip(&self.is_discrete);
@@ -253,7 +253,7 @@ impl Oracle for MilpEngine {
         among: &BitSet,
     ) -> Result<BitSet, Diagnostic> {
         let mut drifting = BitSet::empty(self.grid.count());
-        for (Part { frame, steps, .. }, cells) in self.by_part(action, among.iter()) {
+        for (Programs { frame, steps, .. }, cells) in self.by_part(action, among.iter()) {
             let mut search = Search::new(steps, Reading::Closure);
             for cell in cells {
                 let mut question = frame.stays(&self.grid.codes(cell), axis, scope);
@@ -266,21 +266,22 @@ impl Oracle for MilpEngine {
         Ok(drifting)
     }
 
-    fn dwells(
+    fn exit_times(
         &self,
         ActionId(action): ActionId,
         Course { axis, side, scope }: Course,
         word: usize,
         cells: u64,
     ) -> Result<[u32; 64], Diagnostic> {
-        let mut dwells = [1; 64];
+        let mut exit_times = [1; 64];
         for (part, cells) in self.by_part(action, ones(cells).map(|bit| word * 64 + bit)) {
             let mut search = Search::new(&part.steps, Reading::Closure);
             for cell in cells {
                 let codes = self.grid.codes(cell);
-                dwells[cell % 64] = dwell(&mut search, &part.frame, &codes, (axis, side), scope);
+                exit_times[cell % 64] =
+                    exit_time(&mut search, &part.frame, &codes, (axis, side), scope);
             }
         }
-        Ok(dwells)
+        Ok(exit_times)
     }
 }

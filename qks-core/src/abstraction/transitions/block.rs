@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::blur::Blur;
 use super::lists::{Interner, Item, Lists};
+use super::merge::Merger;
 use super::runs::Run;
 use super::shapes::{Shape, Shapes};
 use super::sweep::Sweep;
@@ -15,8 +15,8 @@ use crate::memory;
 
 /// Cells are listed in chunks with about this many bands and images, which stay in the cache.
 const CHUNK_ITEMS: usize = 1 << 13;
-/// What blurring does may depend on the chunks, so then they have this many words on any machine.
-pub const BLURRED_CHUNK: usize = 16;
+/// What merging does may depend on the chunks, so then they have this many words on any machine.
+pub const MERGED_CHUNK: usize = 16;
 
 /// The bits `first..=last` of a word, whose cells have the successors `cell + base + shape`.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ pub struct Tally {
     /// The words that have a cell with a loop, and those cells.
     pub loops: Vec<(usize, u64)>,
     pub transitions: u64,
-    pub is_blurred: bool,
+    pub is_merged: bool,
 }
 
 /// Takes one action after another, which share the lists and the shapes.
@@ -58,7 +58,7 @@ pub struct Builder<'a> {
     admissible: &'a [u64],
     shapes: Shapes<'a>,
     lists: Interner<Span>,
-    blur: Option<Blur>,
+    merger: Option<Merger>,
     /// For each action and then word.
     words: Vec<u32>,
     /// The word that is being filled, and its spans so far.
@@ -68,12 +68,12 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(grid: &'a Grid, may_blur: bool) -> Self {
+    pub fn new(grid: &'a Grid, may_merge: bool) -> Self {
         Self {
             admissible: &[],
             shapes: Shapes::new(grid),
             lists: Interner::new(),
-            blur: may_blur.then(|| Blur::new(grid)),
+            merger: may_merge.then(|| Merger::new(grid)),
             words: Vec::new(),
             word: 0,
             spans: Vec::new(),
@@ -93,8 +93,8 @@ impl<'a> Builder<'a> {
         let (mut sweep, mut listing) = (Sweep::default(), Listing::default());
         let (mut start, mut size) = (cells.start, 64);
         while start < cells.end {
-            if self.blur.is_some() {
-                size = 64 * BLURRED_CHUNK;
+            if self.merger.is_some() {
+                size = 64 * MERGED_CHUNK;
             }
             let chunk = start..cells.end.min(start + size);
             steps(chunk.clone(), &mut listing)?;
@@ -102,8 +102,8 @@ impl<'a> Builder<'a> {
             size = (size * CHUNK_ITEMS / (items + 1)).clamp(16, (4 * size).min(1 << 15));
             start = chunk.end;
             done(chunk.len());
-            if let Some(blur) = &mut self.blur {
-                self.tally.is_blurred |= blur.apply(chunk.clone(), &mut listing);
+            if let Some(merger) = &mut self.merger {
+                self.tally.is_merged |= merger.apply(chunk.clone(), &mut listing);
             }
             let mut images = listing.images.as_slice();
             if !listing.bands.is_empty() {

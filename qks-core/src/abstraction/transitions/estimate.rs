@@ -18,7 +18,11 @@ const STRIDE: u64 = 2_654_435_761;
 
 /// Spans and shapes are shared, so each word adds less than those before it. What a sample adds is
 /// then too high a rate, and more are taken for as long as that rate does not fit.
-pub fn check(oracle: &dyn Oracle, admissible: &[BitSet], may_blur: bool) -> Result<(), Diagnostic> {
+pub fn check(
+    oracle: &dyn Oracle,
+    admissible: &[BitSet],
+    may_merge: bool,
+) -> Result<(), Diagnostic> {
     let (cells, actions) = (oracle.grid().count(), admissible.len());
     let units = cells.div_ceil(64) * actions;
     let sample = (0..actions).step_by(actions.div_ceil(FIRST_SAMPLE));
@@ -30,7 +34,7 @@ pub fn check(oracle: &dyn Oracle, admissible: &[BitSet], may_blur: bool) -> Resu
     };
     let all = occupied.iter().map(|(count, _)| count).sum::<usize>() * actions / occupied.len();
     let words: Vec<usize> = admissible[action].occupied_words().collect();
-    let (mut builder, mut done) = (Builder::new(oracle.grid(), may_blur), 0);
+    let (mut builder, mut done) = (Builder::new(oracle.grid(), may_merge), 0);
     let (mut steps, mut pairs) = (oracle.steps(ActionId(action), &admissible[action]), 0);
     loop {
         let (first, before) = (done, builder.bytes());

@@ -4,9 +4,9 @@
 //! a few *spans*, each of which names a shift and one of the few shapes that occur.
 
 mod block;
-mod blur;
 mod estimate;
 mod lists;
+mod merge;
 mod runs;
 mod shapes;
 mod slab;
@@ -14,7 +14,7 @@ mod sweep;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use self::block::{BLURRED_CHUNK, Block, Builder, Span};
+use self::block::{Block, Builder, MERGED_CHUNK, Span};
 pub use self::runs::Run;
 use self::runs::{Neighbours, inside};
 use self::slab::Slab;
@@ -36,7 +36,7 @@ pub struct Transitions {
     /// How many transitions to other cells the admissible pairs have.
     pub count: u64,
     /// Whether some cells were given their neighbours' steps too.
-    pub is_blurred: bool,
+    pub is_merged: bool,
 }
 
 /// Enough jobs to keep the cores busy, and few enough that shapes are seldom stored twice.
@@ -56,11 +56,11 @@ impl Transitions {
     pub fn new(
         oracle: &dyn Oracle,
         admissible: &[BitSet],
-        may_blur: bool,
+        may_merge: bool,
         threads: Threads,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<(Self, Vec<BitSet>), Diagnostic> {
-        estimate::check(oracle, admissible, may_blur)?;
+        estimate::check(oracle, admissible, may_merge)?;
         let (cells, actions) = (oracle.grid().count(), admissible.len());
         let (words, jobs) = (cells.div_ceil(64), BLOCKS_FOR_EACH_THREAD * threads.count());
         let action_shift = (actions / (2 * jobs)).clamp(1, 64).ilog2();
@@ -68,7 +68,7 @@ impl Transitions {
         let share =
             words
                 .div_ceil(jobs.div_ceil(groups))
-                .max(if may_blur { BLURRED_CHUNK } else { 1 });
+                .max(if may_merge { MERGED_CHUNK } else { 1 });
         let word_shift = share.next_power_of_two().ilog2();
         let stretches = words.div_ceil(1 << word_shift);
         let pairs = AtomicU64::new(0);
@@ -81,7 +81,7 @@ impl Transitions {
                 (job / stretches) << action_shift,
                 (job % stretches) << (word_shift + 6),
             );
-            let (mut builder, mut tallies) = (Builder::new(oracle.grid(), may_blur), Vec::new());
+            let (mut builder, mut tallies) = (Builder::new(oracle.grid(), may_merge), Vec::new());
             for (action, among) in admissible
                 .iter()
                 .enumerate()
@@ -106,7 +106,7 @@ impl Transitions {
             word_shift,
             action_shift,
             count: 0,
-            is_blurred: false,
+            is_merged: false,
         };
         for (block, tallies) in built {
             this.blocks.push(block);
@@ -115,7 +115,7 @@ impl Transitions {
                     loops[action].words_mut()[word] = cells;
                 }
                 this.count += tally.transitions;
-                this.is_blurred |= tally.is_blurred;
+                this.is_merged |= tally.is_merged;
             }
         }
         Ok((this, loops))

@@ -2,7 +2,7 @@
 
 use super::lists::{Interner, Lists};
 use super::runs::{Run, find};
-use crate::abstraction::Form;
+use crate::abstraction::Footprint;
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 
@@ -53,7 +53,7 @@ impl<'a> Shapes<'a> {
     }
 
     #[inline(always)]
-    pub fn of_form(&mut self, corner: i32, form: Form) -> Result<Shape, Diagnostic> {
+    pub fn of_form(&mut self, corner: i32, form: Footprint) -> Result<Shape, Diagnostic> {
         let recipe = [form.kept, form.extent as u128];
         self.make(&recipe, corner, |this| runs_of(form, this.grid))
     }
@@ -111,7 +111,7 @@ impl<'a> Shapes<'a> {
     }
 }
 
-fn runs_of(form: Form, grid: &Grid) -> Vec<Run> {
+fn runs_of(form: Footprint, grid: &Grid) -> Vec<Run> {
     let (order, mut starts) = (grid.order(), vec![0]);
     let length = |axis: usize| grid.code(form.extent as usize, axis) + 1;
     for &axis in &order[..order.len() - 1] {

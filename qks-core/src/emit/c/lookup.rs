@@ -2,7 +2,7 @@
 
 use crate::emit::branches::{Branches, Syntax};
 use crate::emit::comment::Comment::C;
-use crate::emit::key::Part;
+use crate::emit::key::KeyField;
 use crate::emit::layout::{Field, offset};
 use crate::emit::lookup::{Lookup, Target};
 use crate::emit::table::{Packing, Table};
@@ -67,7 +67,7 @@ impl Decide<'_> {
             if field.needs_range_check() {
                 text += &format!("    in_range &= (uint32_t)(code <= {top}u);\n");
             }
-            text.extend(part.map(|Part { ignored, shift }| match ignored {
+            text.extend(part.map(|KeyField { ignored, shift }| match ignored {
                 0 => format!("    key |= ({kind})code << {shift};\n"),
                 _ => format!("    key |= ({kind})(code >> {ignored}) << {shift};\n"),
             }));

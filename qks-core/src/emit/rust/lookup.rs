@@ -2,7 +2,7 @@
 
 use crate::emit::branches::{Branches, Syntax};
 use crate::emit::comment::Comment::Rustdoc;
-use crate::emit::key::Part;
+use crate::emit::key::KeyField;
 use crate::emit::layout::{Field, offset};
 use crate::emit::lookup::{Lookup, Target};
 use crate::emit::table::{Packing, Table};
@@ -45,7 +45,7 @@ impl Decide<'_> {
             if field.needs_range_check() {
                 checks.push(format!("(code{i} <= {})", field.top_code()));
             }
-            parts.extend(part.map(|Part { ignored, shift }| match ignored {
+            parts.extend(part.map(|KeyField { ignored, shift }| match ignored {
                 0 => format!("(code{i} as u{}) << {shift}", key.width),
                 _ => format!("(code{i} as u{} >> {ignored}) << {shift}", key.width),
             }));

@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub use self::models::{Linearized, linearize};
 
 use self::models::Models;
-use self::uncertain::System;
+use self::uncertain::StepMatrix;
 use self::weights::Weights;
 use super::interval::Interval;
 use super::tape::pin;
@@ -129,7 +129,7 @@ impl Integrals {
         let b = (0..a.len()).map(row).collect();
         let key = [a, b];
         let integrate = || {
-            System::new(&key[0], &key[1], period, domain)
+            StepMatrix::new(&key[0], &key[1], period, domain)
                 .models()
                 .map(Arc::new)
         };

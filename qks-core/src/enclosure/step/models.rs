@@ -18,10 +18,10 @@ pub struct Models {
     pub vars: Vec<Var>,
     pub columns: usize,
     /// Their cells cover the box.
-    pub parts: Vec<Part>,
+    pub parts: Vec<Subbox>,
 }
 
-pub struct Part {
+pub struct Subbox {
     pub cell: Vec<Interval>,
     /// The values of each function, row after row.
     pub values: Vec<Interval>,
@@ -47,7 +47,7 @@ pub fn linearize(expr: &Expr, domain: Domain) -> Option<Linearized> {
         basis,
         vars: tape.vars,
         columns: 1,
-        parts: vec![Part {
+        parts: vec![Subbox {
             cell,
             values: vec![value],
             ways,
@@ -64,7 +64,7 @@ impl Models {
     /// The values of `Σ weight·column` in one row. `None` on overflow.
     pub fn bounds(&self, row: usize, mix: &[(Rat, usize)]) -> Option<Bounds> {
         let mix = self.places(row, mix);
-        let on_part = |part: &Part| {
+        let on_part = |part: &Subbox| {
             let apart = mix.iter().map(|(weight, at)| *weight * part.values[*at]);
             let apart = apart.fold(Interval::ZERO, |a, b| a + b);
             let together = self.sums(part, &mix).map(|sum| sum.range().0);
@@ -100,7 +100,7 @@ impl Models {
             floor_to(slope, slope.abs() * two_to(-16))
         };
         let slopes: Vec<f64> = (0..self.vars.len()).map(slope).collect();
-        let rest = |(part, sum): (&Part, &Taylor)| {
+        let rest = |(part, sum): (&Subbox, &Taylor)| {
             let tilt = |(axis, slope): (usize, &f64)| {
                 let parameter = self.basis.parameter(axis, part.cell[axis]);
                 parameter.times(&self.basis.constant(Interval::point(-slope)))
@@ -131,7 +131,7 @@ impl Models {
 
     fn sums<'a>(
         &'a self,
-        part: &'a Part,
+        part: &'a Subbox,
         mix: &[(Interval, usize)],
     ) -> impl Iterator<Item = Taylor<'a>> {
         let basis = &self.basis;

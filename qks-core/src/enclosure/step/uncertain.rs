@@ -2,7 +2,7 @@
 
 use super::entries::expand;
 use super::exponential::integrate;
-use super::models::{Models, Part};
+use super::models::{Models, Subbox};
 use super::rotated::integrate_rotated;
 use super::taylor::{Basis, Taylor};
 use super::{Matrix, map};
@@ -22,7 +22,7 @@ const FLOOR: f64 = 1e-9;
 const PATIENCE: usize = 8;
 
 /// The matrix `[a | b]` times the period. Each column is kept once.
-pub struct System {
+pub struct StepMatrix {
     tape: Tape,
     /// The step of the tape for each entry.
     entries: Matrix<usize>,
@@ -42,7 +42,7 @@ struct Tally {
     work: usize,
 }
 
-impl System {
+impl StepMatrix {
     pub fn new(a: &Matrix<Expr>, b: &Matrix<Expr>, period: &Rat, domain: Domain) -> Self {
         let mut tape = Tape::default();
         let [mut entries, b] = [a, b].map(|matrix| {
@@ -123,7 +123,7 @@ impl System {
         values
     }
 
-    fn part(&self, basis: &Basis, cell: Vec<Interval>, tally: &mut Tally) -> Part {
+    fn part(&self, basis: &Basis, cell: Vec<Interval>, tally: &mut Tally) -> Subbox {
         let models = expand(&self.tape, basis, &cell, &self.values(&cell));
         let (z, mut products) = (map(&self.entries, |step| models[*step].clone()), 0);
         let (mut values, mut ways) = (vec![Interval::WHOLE; tally.reached.len()], Vec::new());
@@ -147,10 +147,10 @@ impl System {
         }
         let multiplications = products * z.len() * z.len() * z[0].len() + models.len();
         tally.work += multiplications * (basis.pairs() + 32);
-        Part { cell, values, ways }
+        Subbox { cell, values, ways }
     }
 
-    fn parts(&self, basis: &Basis) -> Vec<Part> {
+    fn parts(&self, basis: &Basis) -> Vec<Subbox> {
         let mut tally = self.tally();
         let mut parts = vec![self.part(basis, self.whole.clone(), &mut tally)];
         loop {
@@ -225,7 +225,7 @@ impl System {
     }
 }
 
-impl Part {
+impl Subbox {
     /// How many times its allowance the worst entry sticks out.
     fn excess(&self, tally: &Tally, allowances: &[f64]) -> f64 {
         let excess = |((x, [low, high]), allowance): ((&Interval, &[f64; 2]), &f64)| {

@@ -14,7 +14,7 @@ use super::face::{Face, slope};
 use super::frame::Frame;
 use super::table::{Line, Table};
 use crate::abstraction::lattice::integer::{IntRow, Lattice, narrow};
-use crate::abstraction::{Form, Image};
+use crate::abstraction::{Footprint, Image};
 use crate::grid::Grid;
 
 /// Depths are in cells. These make up for doubles, and keep a depth within machine integers.
@@ -120,7 +120,7 @@ impl Stencil {
         while t <= end {
             let until = self.move_sides(sides, faces, rooms.0, (t, end));
             let (corner, form) = match self.enclose(line, sides) {
-                Enclosed::Nothing => (0, Form::NONE),
+                Enclosed::Nothing => (0, Footprint::NONE),
                 Enclosed::Within(corner, form) => (corner, form),
                 Enclosed::TooMuch => return t,
             };
@@ -138,7 +138,7 @@ impl Stencil {
                     first: (line.start + t as usize) as u32,
                     last: (line.start + last as usize) as u32,
                     corner,
-                    form: Form { kept, ..form },
+                    form: Footprint { kept, ..form },
                 };
                 image.append_to(images);
                 t = last + 1;
@@ -242,7 +242,7 @@ impl Stencil {
             axis += 1;
         }
         let extent = extent + self.extent;
-        Enclosed::Within(corner as i32, Form { extent, kept })
+        Enclosed::Within(corner as i32, Footprint { extent, kept })
     }
 }
 
@@ -279,6 +279,6 @@ fn fans(frame: &mut Frame, lattice: &Lattice) -> Vec<Fan> {
 enum Enclosed {
     Nothing,
     /// The offset of the lowest corner from the cell, and the box.
-    Within(i32, Form),
+    Within(i32, Footprint),
     TooMuch,
 }

@@ -143,15 +143,15 @@ fn each_cell_moves_as_its_own_patch_says() {
                     let (axis, side) = (advance.axis, advance.side);
                     let (lo, hi) = extremes(axis, 0.0);
                     let least = if side == Side::Up { lo } else { -hi };
-                    let dwells = engine.dwells(
+                    let exit_times = engine.exit_times(
                         ActionId(0),
                         Course::new(axis, side, Scope::Slab),
                         cell / 64,
                         1 << (cell % 64),
                     );
-                    let dwell = f64::from(dwells.unwrap()[cell % 64]);
+                    let exit_time = f64::from(exit_times.unwrap()[cell % 64]);
                     let steps = (1.0 + 2.0 * margins[axis]) / least;
-                    assert!(least > 0.0 && steps < dwell && dwell <= steps * 1.001 + 1.0);
+                    assert!(least > 0.0 && steps < exit_time && exit_time <= steps * 1.001 + 1.0);
                     timed += 1;
                 }
             }

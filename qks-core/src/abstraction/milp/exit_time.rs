@@ -8,8 +8,8 @@ use crate::number::Rat;
 /// The search ends once the answer is known to one part in this many.
 const PRECISION: u32 = 32;
 
-/// See [`Oracle::dwells`](crate::abstraction::Oracle::dwells). `search` must read closures.
-pub fn dwell(
+/// See [`Oracle::exit_times`](crate::abstraction::Oracle::exit_times). `search` must read closures.
+pub fn exit_time(
     search: &mut Search,
     frame: &Frame,
     codes: &[u32],

@@ -7,7 +7,7 @@ use crate::grid::ActionId;
 
 /// The cells with a path of one or more steps to `goal`; without a goal, with an endless path. From
 /// a state in any other cell, no controller meets the specification.
-pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
+pub fn optimistic_region(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
     let (arena, game) = (optimistic.arena, optimistic.abstraction());
     let cells = game.grid.count();
     let Some(goal) = goal else {
@@ -25,11 +25,11 @@ pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
         )
         .0;
     };
-    let (mut hopeful, mut unreached) = (BitSet::empty(cells), goal.complement());
+    let (mut region, mut unreached) = (BitSet::empty(cells), goal.complement());
     let mut list = arena.worklist_toward(goal);
     while let Some(units) = list.take() {
         let found = arena.round(&units, |word, action| {
-            let cells = game.admissible[action].words()[word] & !hopeful.words()[word];
+            let cells = game.admissible[action].words()[word] & !region.words()[word];
             let loops = game.returns[action].words()[word] & goal.words()[word];
             cells
                 & (loops
@@ -38,10 +38,10 @@ pub fn hopeful_cells(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
                         .confined(word, ActionId(action), cells, unreached.words()))
         });
         for pairs in found {
-            hopeful.words_mut()[pairs.word] |= pairs.cells;
+            region.words_mut()[pairs.word] |= pairs.cells;
             unreached.words_mut()[pairs.word] &= !pairs.cells;
             arena.wake(pairs.word, &mut list);
         }
     }
-    hopeful
+    region
 }

@@ -1,7 +1,7 @@
 //! How fast a piece moves one state while the plant stays in a cell or a slab.
 //!
 //! Each cut that bounds the state's increment gives a least advance that is affine in the cell's
-//! codes. It also covers the steps that leave along that axis, which only makes a dwell longer.
+//! codes. It also covers the steps that leave along that axis, which only makes an exit time longer.
 
 use std::sync::OnceLock;
 
@@ -32,7 +32,7 @@ struct Creep {
 }
 
 /// How long the pieces of one action may keep the plant within scope, on one course.
-pub struct Dwells {
+pub struct ExitTimes {
     course: Course,
     action: usize,
     /// For each piece, made when first asked for.
@@ -43,7 +43,7 @@ pub struct Dwells {
     overhang: Overhang,
 }
 
-impl Dwells {
+impl ExitTimes {
     pub fn new(course: Course, motion: &Motion, action: usize) -> Self {
         let axis = &motion.windows.axes[course.axis];
         Self {
@@ -86,9 +86,9 @@ impl Dwells {
         course.views(windows).iter().filter_map(creep).collect()
     }
 
-    /// See [`Oracle::dwells`](crate::abstraction::Oracle::dwells).
+    /// See [`Oracle::exit_times`](crate::abstraction::Oracle::exit_times).
     pub fn of_word(&self, motion: &Motion, word: usize, mut cells: u64) -> [u32; 64] {
-        let (grid, pieces, mut dwells) = (&motion.grid, &motion.pieces[self.action], [1; 64]);
+        let (grid, pieces, mut exit_times) = (&motion.grid, &motion.pieces[self.action], [1; 64]);
         while cells != 0 {
             let first = cells.trailing_zeros() as usize;
             let code = |axis| i64::from(grid.code(word * 64 + first, axis));
@@ -115,14 +115,14 @@ impl Dwells {
                     0
                 };
                 let code = line[self.course.axis].0 as u32 + offset as u32;
-                dwells[bit] = self.dwell(least[bit - first], code);
+                exit_times[bit] = self.exit_time(least[bit - first], code);
             }
         }
-        dwells
+        exit_times
     }
 
     #[inline(always)]
-    fn dwell(&self, advance: f64, code: u32) -> u32 {
+    fn exit_time(&self, advance: f64, code: u32) -> u32 {
         if advance == f64::INFINITY {
             1
         } else if advance > 0.0 {

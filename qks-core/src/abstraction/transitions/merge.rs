@@ -13,7 +13,7 @@ const LARGE: i32 = 128;
 /// The union may be larger than theirs by one part in this many.
 const GROWTH: i32 = 8;
 
-pub struct Blur {
+pub struct Merger {
     line: i64,
     cells: i64,
     /// The bands that meet the present word, by `lo`.
@@ -48,7 +48,7 @@ impl Count {
     }
 }
 
-impl Blur {
+impl Merger {
     pub fn new(grid: &Grid) -> Self {
         Self {
             line: grid.sizes()[grid.order()[grid.sizes().len() - 1]] as i64,
@@ -65,22 +65,22 @@ impl Blur {
             return false;
         }
         listing.bands.sort_unstable_by_key(|band| band.lo);
-        let (mut images, mut is_blurred) = (listing.images.as_slice(), false);
+        let (mut images, mut is_merged) = (listing.images.as_slice(), false);
         self.bands.clear();
         for first in cells.clone().step_by(64) {
             let (first, last) = (first as u32, (first + 63).min(cells.end - 1) as u32);
             self.gather(&listing.bands, first, last);
             images = &images[images.partition_point(|image| image.last < first)..];
             if images.first().is_none_or(|image| image.first > last) && self.unite(first, last) {
-                is_blurred = true;
+                is_merged = true;
             } else {
                 self.bands.extend(&self.active);
             }
         }
-        if is_blurred {
+        if is_merged {
             std::mem::swap(&mut listing.bands, &mut self.bands);
         }
-        is_blurred
+        is_merged
     }
 
     #[inline(always)]

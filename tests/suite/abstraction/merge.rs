@@ -1,4 +1,4 @@
-//! Blurred transitions, against the exact ones.
+//! Transitions with merged successors, against the exact ones.
 
 use std::collections::BTreeSet;
 
@@ -25,30 +25,31 @@ fn window(initial: [u32; 2], avoided: [u32; 2]) -> String {
 }
 
 #[test]
-fn blurring_adds_a_few_steps_and_costs_no_verdict() {
+fn merging_adds_a_few_steps_and_costs_no_verdict() {
     let model = parse(&window([2000, 2000], [0, 0]));
     let oracle = oracle(&model, Engine::Lattice, Threads::new(None), &|_| {}).unwrap();
     let (grid, avoid) = (
         oracle.grid(),
         CellSets::new(&model, oracle.grid()).unwrap().avoid,
     );
-    let [exact, blurred, in_parts] =
-        [(false, 1), (true, 1), (true, 7)].map(|(may_blur, threads)| {
+    let [exact, merged, in_parts] =
+        [(false, 1), (true, 1), (true, 7)].map(|(may_merge, threads)| {
             let threads = Threads::new(Some(threads));
-            Abstraction::with_blur(&model, &*oracle, (&avoid, may_blur), threads, &|_| {}).unwrap()
+            Abstraction::with_merging(&model, &*oracle, (&avoid, may_merge), threads, &|_| {})
+                .unwrap()
         });
-    assert!(blurred.transitions.is_blurred && !exact.transitions.is_blurred);
-    assert_eq!(blurred.transitions.count, in_parts.transitions.count);
+    assert!(merged.transitions.is_merged && !exact.transitions.is_merged);
+    assert_eq!(merged.transitions.count, in_parts.transitions.count);
     let mut added = None;
     for cell in grid.within(&[[1985, 2015]; 2]).into_iter().step_by(7) {
-        let [few, many] = [&exact, &blurred].map(|it| {
+        let [few, many] = [&exact, &merged].map(|it| {
             it.successors(CellId(cell), ActionId(0))
                 .collect::<BTreeSet<_>>()
         });
         assert!(many.is_superset(&few) && many.len() <= few.len() * 6 / 5);
         added = added.or(many.difference(&few).next().map(|&next| [cell, next]));
     }
-    // Only the blurred game leads from the one into the other.
+    // Only the merged game leads from the one into the other.
     let [from, to] = added
         .unwrap()
         .map(|cell| [0, 1].map(|axis| grid.code(cell, axis)));

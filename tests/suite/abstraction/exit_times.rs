@@ -1,4 +1,4 @@
-//! Dwells, against runs of the plant's own equations. Every range here counts cells.
+//! Exit times, against runs of the plant's own equations. Every range here counts cells.
 
 use qks_core::internals::{ActionId, Course, Model, Scope, Side, to_f64};
 
@@ -7,11 +7,11 @@ use crate::engine::model;
 
 const SAFE: &str = "objective = 'safe', initial = 'x = 1'";
 
-/// The dwell of a pair that advances, and the longest that a run from it took.
+/// The exit time of a pair that advances, and the longest that a run from it took.
 struct Stay {
     codes: Vec<u32>,
     side: Side,
-    dwell: u32,
+    exit_time: u32,
     longest: u32,
 }
 
@@ -46,7 +46,7 @@ fn starts(model: &Model, codes: &[u32]) -> Vec<Vec<f64>> {
 }
 
 /// Runs one action from each pair that advances the first state, and asserts that no run
-/// outlasts its dwell. `slowest` is the step that takes longest.
+/// outlasts its exit time. `slowest` is the step that takes longest.
 fn stays(text: &str, scope: Scope, slowest: fn(&[f64]) -> Vec<f64>) -> Vec<Stay> {
     let (model, mut stays) = (parse(text), Vec::new());
     for &engine in ENGINES {
@@ -58,12 +58,15 @@ fn stays(text: &str, scope: Scope, slowest: fn(&[f64]) -> Vec<f64>) -> Vec<Stay>
                 .unwrap();
             for word in cells.occupied_words() {
                 let asked = cells.words()[word];
-                let dwells = oracle
-                    .dwells(ActionId(0), Course::new(0, side, scope), word, asked)
+                let exit_times = oracle
+                    .exit_times(ActionId(0), Course::new(0, side, scope), word, asked)
                     .unwrap();
                 for bit in (0..64).filter(|bit| asked >> bit & 1 != 0) {
-                    assert_eq!(dwells[bit] == u32::MAX, against.contains(word * 64 + bit));
-                    if dwells[bit] == u32::MAX {
+                    assert_eq!(
+                        exit_times[bit] == u32::MAX,
+                        against.contains(word * 64 + bit)
+                    );
+                    if exit_times[bit] == u32::MAX {
                         continue;
                     }
                     let codes = game.grid.codes(word * 64 + bit);
@@ -76,12 +79,12 @@ fn stays(text: &str, scope: Scope, slowest: fn(&[f64]) -> Vec<f64>) -> Vec<Stay>
                         states.take(10_000).take_while(is_inside).count() as u32
                     };
                     let longest = starts(&model, &codes).into_iter().map(run).max().unwrap();
-                    let dwell = dwells[bit];
-                    assert!(longest <= dwell, "{longest} > {dwell} at {codes:?}");
+                    let exit_time = exit_times[bit];
+                    assert!(longest <= exit_time, "{longest} > {exit_time} at {codes:?}");
                     stays.push(Stay {
                         codes,
                         side,
-                        dwell,
+                        exit_time,
                         longest,
                     });
                 }
@@ -95,10 +98,10 @@ fn stays(text: &str, scope: Scope, slowest: fn(&[f64]) -> Vec<f64>) -> Vec<Stay>
 #[track_caller]
 fn assert_near<'a>(stays: impl IntoIterator<Item = &'a Stay>) {
     for stay in stays {
-        let (dwell, longest) = (f64::from(stay.dwell), f64::from(stay.longest));
+        let (exit_time, longest) = (f64::from(stay.exit_time), f64::from(stay.longest));
         assert!(
-            dwell <= 1.1 * longest + 1.0,
-            "{dwell} for {longest} at {:?}",
+            exit_time <= 1.1 * longest + 1.0,
+            "{exit_time} for {longest} at {:?}",
             stay.codes
         );
     }
@@ -109,11 +112,11 @@ fn a_step_that_divides_the_cell_counts_both_faces() {
     let head = "state.x = { range = [0, 8], cells = 8 }\ninput.u = 'bool'";
     let text = model(head, &["x' = x + 0.25"], SAFE);
     let stays = stays(&text, Scope::Cell, |s| vec![s[0] + 0.25]);
-    assert!(stays.iter().all(|it| (it.dwell, it.longest) == (5, 5)));
+    assert!(stays.iter().all(|it| (it.exit_time, it.longest) == (5, 5)));
 }
 
 #[test]
-fn a_dwell_follows_the_cell_the_slowest_parameter_and_the_noise() {
+fn an_exit_time_follows_the_cell_the_slowest_parameter_and_the_noise() {
     let head = "params.a = [0.001, 0.003]\ninput.u = 'bool'\n\
                 state.x = { range = [0, 100], cells = 100, noise = 0.3 }";
     let text = model(head, &["x' = x + a*(50.5 - x)"], SAFE);
@@ -135,7 +138,7 @@ fn a_slab_is_crossed_whatever_the_other_state_does() {
 }
 
 #[test]
-fn a_cell_that_the_seam_splits_may_take_a_step_more() {
+fn a_cell_that_the_wrap_point_splits_may_take_a_step_more() {
     // The jump from the lower part of the first cell to its upper part is a rise of 7 or more.
     let head =
         "input.u = 'bool'\nstate.x = { range = [0, 8], cells = 8, wrap = true, noise = 0.5 }";
