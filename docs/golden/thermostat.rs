@@ -54,6 +54,9 @@ mod qks_generated {
     /// Timing: the promise holds at the samples. It assumes one call for each sample, every
     /// 600 s, and that the action applies at the instant of its sample. A delay that matters to
     /// the plant must be part of the model.
+    ///
+    /// Uncertainty: each step of the model takes one value of each uncertain parameter. It may
+    /// be another at every sample.
     #[inline]
     #[must_use]
     pub const fn step(state: State) -> Option<Action> {

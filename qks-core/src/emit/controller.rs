@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::lookup::Lookup;
 use super::timing::Timing;
 use crate::error::Error;
-use crate::model::{Model, Spec};
+use crate::model::{Cond, Model, Param, Spec, Var};
 use crate::options::{Form, Options};
 use crate::outcome::{Outcome, Shield, Summary};
 
@@ -21,6 +21,9 @@ pub struct Controller {
     pub(super) timing: Timing,
     pub(super) form: Form,
     pub(super) spec: Spec,
+    pub(super) params: Vec<Param>,
+    /// Whether the plant has a `der`.
+    pub(super) is_continuous: bool,
     pub(super) summary: Summary,
     /// Nothing was synthesized, so the figures mean nothing.
     pub(super) stand_in: bool,
@@ -53,6 +56,7 @@ impl Controller {
         let longest = law
             .branches()
             .max(shield.as_ref().map_or(0, Limits::branches));
+        let mut vars = model.constraints.iter().flat_map(Cond::vars);
         Ok(Self {
             timing: Timing::new(longest, options.branch_ns, model.period.as_ref())?,
             layout,
@@ -60,6 +64,8 @@ impl Controller {
             shield,
             form: options.form,
             spec: model.spec.clone(),
+            params: model.params.clone(),
+            is_continuous: vars.any(|var| matches!(var, Var::Der(_))),
             summary: outcome.summary.clone(),
             stand_in: false,
         })

@@ -97,6 +97,7 @@ pub fn promise(controller: &Controller, comment: Comment) -> String {
         settling_time(controller, comment),
         settled(controller, comment),
         Some(timing(controller, comment)),
+        held(controller, comment),
     ];
     Vec::from_iter(paragraphs.into_iter().flatten()).join("\n")
 }
@@ -229,4 +230,29 @@ fn timing(controller: &Controller, comment: Comment) -> String {
         "Timing: {instants}. It assumes one call for each sample{every}, and that the action \
          applies at {applies}. A delay that matters to the plant must be part of the model."
     )
+}
+
+/// What the proof takes to be constant from one sample to the next.
+fn held(controller: &Controller, comment: Comment) -> Option<String> {
+    let names = |held: bool| {
+        let params = controller.params.iter().filter(|param| param.held == held);
+        let names = Vec::from_iter(params.map(|param| comment.inert(&param.name)));
+        (!names.is_empty()).then(|| names.join(", "))
+    };
+    if !controller.is_continuous {
+        return (!controller.params.is_empty()).then(|| {
+            "Uncertainty: each step of the model takes one value of each uncertain parameter. \
+             It may be another at every sample."
+                .to_owned()
+        });
+    }
+    let held = names(true).map_or(String::new(), |names| format!("{names} and "));
+    let varying = names(false).map_or(String::new(), |names| {
+        format!(" Covered even if they change at any instant: {names}.")
+    });
+    Some(format!(
+        "Uncertainty: the proof takes {held}any DAC error or real disturbance in the model's `aux` \
+         to be held for each period. They may jump at a sample, but a change within a period is \
+         not covered.{varying}"
+    ))
 }

@@ -27,7 +27,7 @@ pub use defined::check_defined;
 pub use interval::{Interval, exponent, floor_to, two_to};
 pub use predicate::{Notes, Operand, Predicate};
 pub use range::{range, rough_range};
-pub use step::{Column, Gains, Integrals, Linearized, linearize};
+pub use step::{Column, Gains, Integrals, Linearized, excess, linearize};
 pub use tape::Tape;
 pub use undefined::Undefined;
 

@@ -26,6 +26,8 @@ pub enum Var {
     Argument(usize),
     /// A coordinate of a flow: a state in units of cells, or a term that is held for the period.
     Coordinate(usize),
+    /// A term of a rate that may change at any instant.
+    Varying(usize),
     /// The rounding of a matrix that is not rational, as one more uncertain value.
     Rounding,
     /// A condition counted as 0 or 1, while a comparison is being read. It sorts last.

@@ -35,7 +35,7 @@ pub type Plant = Vec<Behaviour>;
 /// The solutions of a [`Derivative`](super::derivative::Derivative) over one period.
 ///
 /// Rows name the real states and the next values of the continuous ones, which are not wrapped.
-/// They hold for all values of what is held. A box spans every code of a discrete axis.
+/// They hold whatever the disturbances do. A box spans every code of a discrete axis.
 #[derive(Clone, Debug, Default)]
 pub struct Flow {
     /// Each row names at most one next value. Every cell is in one of these, or is unenclosed.

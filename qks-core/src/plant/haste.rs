@@ -36,8 +36,11 @@ impl Haste {
 /// The cases of a nonlinear term multiply those of the uncertain coefficients, and a value that
 /// two rates share has to be eliminated from each of them.
 fn is_slow(derivative: &Derivative) -> bool {
-    let (params, others): (Vec<Var>, Vec<Var>) =
-        (derivative.held.keys()).partition(|var| matches!(var, Var::Param(_)));
+    let held = derivative
+        .held
+        .keys()
+        .filter(|var| !derivative.varying.contains(var));
+    let (params, others): (Vec<Var>, Vec<Var>) = held.partition(|var| matches!(var, Var::Param(_)));
     let rates = || derivative.rates.iter().map(|rate| &rate.branches[0].value);
     let is_shared = |var: &Var| rates().filter(|rate| rate.vars().contains(var)).count() > 1;
     let is_curved = |&var: &Var| {

@@ -93,9 +93,12 @@ impl<'a> Settings<'a> {
         if let Some(explicit) = explicit::solve(model, (setting, count), &constraints)? {
             constraints = explicit.constraints;
             let own = derivative.insert(explicit.derivative);
-            match exact::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own)) {
-                true => formula.push(exact::step(&mut lowering, own, &self.steps)?),
-                false => flowing.extend(
+            let is_exact =
+                exact::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own));
+            let step = is_exact.then(|| exact::step(&mut lowering, own, &self.steps));
+            match step.transpose()?.flatten() {
+                Some(step) => formula.push(step),
+                None => flowing.extend(
                     own.rates
                         .iter()
                         .map(|rate| lowering.dim(Var::Next(rate.axis))),

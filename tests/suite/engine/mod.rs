@@ -12,6 +12,7 @@ mod settling;
 mod shield;
 mod slabs;
 mod slack;
+mod varying;
 
 use qks_core::Verdict;
 use qks_core::internals::{

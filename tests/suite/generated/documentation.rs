@@ -86,3 +86,18 @@ fn the_shield_counts_toward_the_period() {
     outcome.shield = None;
     assert!(Controller::new(&model, &outcome, &options).is_ok());
 }
+
+#[test]
+fn the_docs_state_what_is_held_for_a_period() {
+    let text = "period = 1\nstate.x = { range = [0, 1], bits = 2 }\n\
+        params = { tau = [1, 2], gust = { range = [0, 1], held = false } }\n\
+        plant.constraints = 'der(x) = (gust - x)/tau'\n\
+        spec = { objective = 'safe', initial = 'x <= 1' }";
+    let crate::engine::Solved { model, synthesis } = crate::engine::solve(text);
+    let facts = [
+        "takes tau and any DAC error",
+        "a change within a period is not covered",
+        "at any instant: gust.",
+    ];
+    states(&model, &synthesis.outcome, &facts);
+}

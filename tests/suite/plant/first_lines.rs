@@ -55,5 +55,6 @@ cases! {
     singular_coefficient
     strict_limit_in_a_switch
     true_as_number
+    varies_within_period
     wrapped_next
 }

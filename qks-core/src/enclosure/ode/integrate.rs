@@ -75,12 +75,12 @@ impl<'a> Integrator<'a> {
     /// Follows the solutions from `starts`, which has a side for each axis.
     pub fn run(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
         self.follow(
-            Set::new(self.system.moving, starts, &self.system.held),
+            Set::new(self.system.moving, starts, &self.system.disturbances),
             pace,
         )
     }
 
-    /// The same from the centre of `starts` alone, with the middle of all that is held.
+    /// The same from the centre of `starts` alone, with the middle of each disturbance.
     pub fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
         let centre = |sides: &[Interval]| -> Vec<_> {
             sides
@@ -91,7 +91,7 @@ impl<'a> Integrator<'a> {
         let set = Set::new(
             self.system.moving,
             &centre(starts),
-            &centre(&self.system.held),
+            &centre(&self.system.disturbances),
         );
         self.follow(set, pace)
     }

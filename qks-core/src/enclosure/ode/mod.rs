@@ -3,7 +3,8 @@
 //! Each substep proves a box that no solution leaves, bounds the rates on it by an affine part plus
 //! an interval that may vary in time, and follows that linear inclusion exactly. So jumps, kinks
 //! and infinite slopes need no case of their own, and a fast decay needs no short steps. An
-//! [`Image`] holds every solution in Filippov's sense, and stays affine in the start.
+//! [`Image`] holds every solution in Filippov's sense, and stays affine in the start and in each
+//! held disturbance. A varying one is part of the interval.
 
 mod barrier;
 mod exponential;
@@ -24,5 +25,5 @@ pub use failure::{Failure, Obstacle};
 pub use integrate::{Image, Integrator, SUBSTEPS};
 pub use pace::Pace;
 
-pub use system::{Axis, Mode, System, Test};
+pub use system::{Axis, Disturbance, Mode, System, Test};
 pub use tube::{Leg, Stretch};

@@ -16,6 +16,14 @@ pub struct Axis {
     pub wraps: bool,
 }
 
+/// A value that the rates read, and that is only known to stay within its bounds.
+#[derive(Clone, Copy, Debug)]
+pub struct Disturbance {
+    pub bounds: Interval,
+    /// It may change at any instant. Otherwise it is held for the period.
+    pub varies: bool,
+}
+
 /// The signs that a step of the tape may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Test {
@@ -67,11 +75,13 @@ pub(super) struct Level {
     pub switches: bool,
 }
 
-/// The tape's variables are the moving axes, then the other axes, and then the held values.
+/// The tape's variables are the moving axes, then the other axes, and then the disturbances.
 pub struct System {
     pub axes: Vec<Axis>,
     pub moving: usize,
-    pub(super) held: Vec<Interval>,
+    pub(super) disturbances: Vec<Interval>,
+    /// The variables that are varying disturbances.
+    pub(super) varying: Vec<usize>,
     pub(super) modes: Vec<Program>,
     pub(super) gaps: Vec<Program>,
     /// Whether a solution may move in a gap, at any rate.
@@ -98,7 +108,7 @@ impl System {
     pub fn new(
         tape: &Tape,
         (axes, moving): (Vec<Axis>, usize),
-        held: Vec<Interval>,
+        disturbances: &[Disturbance],
         modes: &[Mode],
         gaps: &[Mode],
     ) -> Self {
@@ -121,10 +131,12 @@ impl System {
             fixed.push(value.filter(|_| !tested.contains(&index)));
             depends.push(mask);
         }
+        let numbered = (axes.len()..).zip(disturbances);
         let mut system = Self {
             axes,
             moving,
-            held,
+            disturbances: disturbances.iter().map(|it| it.bounds).collect(),
+            varying: numbered.filter(|it| it.1.varies).map(|it| it.0).collect(),
             modes: Vec::new(),
             gaps: Vec::new(),
             gaps_are_free: true,
@@ -144,7 +156,7 @@ impl System {
     }
 
     pub(super) fn variables(&self) -> usize {
-        self.axes.len() + self.held.len()
+        self.axes.len() + self.disturbances.len()
     }
 
     /// About how many operations one substep takes.
@@ -158,7 +170,8 @@ impl System {
     }
 
     fn program(&self, tape: &Tape, mode: &Mode) -> Program {
-        let moving = (0..self.moving).fold(0, |mask, axis| mask | bit(axis));
+        let moving = (0..self.moving).chain(self.varying.iter().copied());
+        let moving = moving.fold(0, |mask, variable| mask | bit(variable));
         let mut needed = vec![false; tape.steps.len()];
         mode.rates.iter().for_each(|rate| needed[rate.1] = true);
         mode.tests.iter().for_each(|test| needed[test.step] = true);

@@ -178,7 +178,12 @@ impl<'a> Linearizer<'a> {
             self.numbers.resize(start + 3 * m, 0.0);
             let numbers = &mut self.numbers[start..];
             let blame = &mut blame[axis * m..][..m];
-            let (value, spread) = backward(case, root, nodes, numbers, blame, whole);
+            let (value, mut spread) = backward(case, root, nodes, numbers, blame, whole);
+            // A slope would be carried across time, as if the disturbance kept its value.
+            for &j in &self.system.varying {
+                let slope = std::mem::take(&mut numbers[j]);
+                spread = (spread + size(slope) * numbers[2 * m + j]) * (1.0 + rounding(0));
+            }
             self.sheets.push(Sheet {
                 axis,
                 value,

@@ -7,6 +7,7 @@ mod entries;
 mod exponential;
 mod models;
 mod precise;
+mod reversal;
 mod rotated;
 mod taylor;
 mod uncertain;
@@ -15,6 +16,7 @@ mod weights;
 use std::sync::Arc;
 
 pub use self::models::{Linearized, linearize};
+pub use self::reversal::excess;
 
 use self::models::Models;
 use self::uncertain::StepMatrix;

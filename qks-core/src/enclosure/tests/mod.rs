@@ -4,6 +4,7 @@ mod arithmetic;
 mod bands;
 mod defined;
 mod range;
+mod reversal;
 mod step;
 
 use fastrand::Rng;

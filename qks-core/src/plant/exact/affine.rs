@@ -1,10 +1,12 @@
 //! Which derivatives have an exact step.
 
+use super::varying::Separated;
 use crate::algebra::{is_coefficient, isolate};
 use crate::model::{Model, Var};
 use crate::plant::derivative::{Branch, Derivative, Rate};
 
 /// Whether each rate is `A·x + w` everywhere, for a matrix `A` that names only held parameters.
+/// What varies in `w` must not be mixed with a state.
 pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
     let is_affine = |rate: &Rate| {
         let [Branch { guard, value }] = rate.branches.as_slice() else {
@@ -21,8 +23,8 @@ pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
                     || linear().is_some_and(|(coefficient, _)| is_coefficient(&coefficient))
             })
     };
-    derivative.varying.is_empty()
-        && derivative.gaps.is_empty()
+    derivative.gaps.is_empty()
         && derivative.walls.is_empty()
         && derivative.rates.iter().all(is_affine)
+        && Separated::new(derivative).is_some()
 }

@@ -3,6 +3,7 @@
 //! With all else held, `x' − x = (∫ exp(A·s) ds)·f`, where `A` is the matrix of `x` in the rate `f`.
 //! `enclosures` writes that as products of uncertain gains and forms. `flatten`, `untie` and `splits`
 //! decide what each product may cost, and `bands` puts the sum between planes. Each only widens it.
+//! `varying` accounts for the terms of `f` that are not held.
 
 mod affine;
 mod bands;
@@ -14,6 +15,7 @@ mod splits;
 mod system;
 mod translate;
 mod untie;
+mod varying;
 
 use std::sync::Arc;
 
@@ -23,6 +25,7 @@ use self::enclosures::Integrator;
 use self::slack::Slack;
 use self::splits::Splits;
 use self::system::System;
+use self::varying::{Excesses, Separated};
 use super::derivative::Derivative;
 use super::lower::Lowering;
 use super::relation::Formula;
@@ -31,6 +34,7 @@ use crate::error::Diagnostic;
 use crate::limits;
 use crate::memo::Memo;
 use crate::model::{Model, Var};
+use crate::number::{Bounds, Rat};
 use crate::polyhedra::{Dim, Linear};
 
 /// For one state, some sets of bands. Each set holds the increment.
@@ -40,6 +44,7 @@ type Increment = Vec<Vec<Band>>;
 pub struct Steps {
     settings: usize,
     integrals: Integrals,
+    excesses: Excesses,
     increments: Memo<System, Result<Arc<[Increment]>, Diagnostic>>,
 }
 
@@ -48,6 +53,7 @@ impl Steps {
         Self {
             settings,
             integrals: Integrals::default(),
+            excesses: Memo::default(),
             increments: Memo::default(),
         }
     }
@@ -55,17 +61,19 @@ impl Steps {
     fn solve(&self, model: &Model, system: &System) -> Result<Arc<[Increment]>, Diagnostic> {
         let integrator = Integrator {
             integrals: &self.integrals,
-            period: model
-                .period
-                .as_ref()
-                .expect("the reader asks for a period with `der`"),
+            period: period(model),
             domain: &|var| model.bounds(var).expect("a parameter is bounded"),
         };
         let increments = integrator
             .increments(system)
             .map_err(|undefined| undefined.diagnostic(model))?;
         let mut rows: Vec<(Slack, Vec<_>)> = Vec::new();
-        for (&axis, increment) in system.axes.iter().zip(increments) {
+        for ((&axis, excess), mut increment) in
+            system.axes.iter().zip(&system.excess).zip(increments)
+        {
+            for way in increment.ways.iter_mut().chain([&mut increment.factored]) {
+                way.add_interval(Bounds::new(-excess, excess.clone()), Rat::ONE);
+            }
             let slack = Slack::of(system, axis, &increment.factored, &increment.ways[0]);
             let ways = increment
                 .ways
@@ -93,13 +101,24 @@ impl Steps {
     }
 }
 
-/// The rows that give each continuous state its next value. The derivative must be affine.
+fn period(model: &Model) -> &Rat {
+    let period = model.period.as_ref();
+    period.expect("the reader asks for a period with `der`")
+}
+
+/// The rows that give each continuous state its next value. The derivative must be affine. `None`,
+/// with `lowering` untouched, if what varies has no useful bound.
 pub fn step(
     lowering: &mut Lowering,
     derivative: &Derivative,
     steps: &Steps,
-) -> Result<Formula, Diagnostic> {
-    let (system, model) = (translate::system(lowering, derivative)?, lowering.model);
+) -> Result<Option<Formula>, Diagnostic> {
+    let model = lowering.model;
+    let separated = Separated::new(derivative).expect("the derivative is affine");
+    let Some(excess) = separated.excess(model, period(model), &steps.excesses) else {
+        return Ok(None);
+    };
+    let system = translate::system(lowering, derivative, &separated, excess)?;
     let increments = steps
         .increments
         .get(&system, || steps.solve(model, &system));
@@ -110,5 +129,5 @@ pub fn step(
         let next = Linear::dim(lowering.dim(Var::Next(rate.axis)));
         rows.push(next.equals(&(&Linear::dim(rate.axis as Dim) + &change)));
     }
-    Ok(Formula::rows(rows))
+    Ok(Some(Formula::rows(rows)))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Expr, Var};
-use crate::number::Bounds;
+use crate::number::{Bounds, Rat};
 use crate::polyhedra::{Dim, Linear};
 
 /// All that the step depends on, so that settings with equal systems can share it.
@@ -15,6 +15,8 @@ pub struct System {
     pub rates: Vec<Vec<(Expr, Linear)>>,
     /// Each dim that is an axis or is in a form.
     pub dims: BTreeMap<Dim, Values>,
+    /// For each rate, how many cells further than held ones the varying terms can move its state.
+    pub excess: Vec<Rat>,
 }
 
 /// What is known about a dim.
@@ -35,6 +37,8 @@ pub enum Freedom {
     Given,
     /// It may be anywhere in its bounds, and only the rates name it.
     Own,
+    /// The same, and it changes within the period, so each state sees a value of its own.
+    Varying,
 }
 
 impl System {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::bands::Band;
 use super::system::{Freedom, System, Values};
+use super::varying::Separated;
 use crate::algebra::one;
 use crate::enclosure::{Interval, rough_range};
 use crate::error::Diagnostic;
@@ -14,11 +15,21 @@ use crate::plant::lower::{Lowering, TermKey};
 use crate::plant::relation::{Formula, Role, Witness};
 use crate::polyhedra::{Dim, Linear, Row};
 
-pub fn system(lowering: &mut Lowering, derivative: &Derivative) -> Result<System, Diagnostic> {
-    let mut rates = Vec::new();
+pub fn system(
+    lowering: &mut Lowering,
+    derivative: &Derivative,
+    separated: &Separated,
+    excess: Vec<Rat>,
+) -> Result<System, Diagnostic> {
+    let (mut rates, mut varying) = (Vec::new(), Vec::new());
+    for (index, (_, bounds)) in separated.terms.iter().enumerate() {
+        let dim = lowering.new_dim(Role::Given, Some(bounds.clone()));
+        lowering.dim_of.insert(Var::Varying(index), dim);
+        varying.push(dim);
+    }
     lowering.distribute = true;
-    for rate in &derivative.rates {
-        let value = lowering.affine(&rate.branches[0].value)?;
+    for (rate, value) in derivative.rates.iter().zip(&separated.rates) {
+        let value = lowering.affine(value)?;
         let real = lowering.model.states[rate.axis].real();
         let cells = real.map_or(Rat::ONE, |real| Rat::ONE / real.step());
         let mut value = lowering.name_smooth(value).collected().times(&cells);
@@ -43,6 +54,7 @@ pub fn system(lowering: &mut Lowering, derivative: &Derivative) -> Result<System
         let is_own = info.var.is_some_and(|var| !elsewhere.contains(&var));
         let freedom = match info.role {
             Role::State => Freedom::State,
+            Role::Given if varying.contains(&dim) => Freedom::Varying,
             Role::Given if is_own => Freedom::Own,
             Role::Given => Freedom::Given,
             Role::Unknown if is_own && !is_read && !info.integer => Freedom::Own,
@@ -69,7 +81,12 @@ pub fn system(lowering: &mut Lowering, derivative: &Derivative) -> Result<System
         .into_iter()
         .map(values)
         .collect();
-    Ok(System { axes, rates, dims })
+    Ok(System {
+        axes,
+        rates,
+        dims,
+        excess,
+    })
 }
 
 /// Bounds on a smooth term while its variables are within theirs.

@@ -1,4 +1,5 @@
-//! Replaces a held value by its interval wherever that hardly unties two next values.
+//! Replaces a held value by its interval wherever that hardly unties two next values, and a
+//! varying one always.
 //!
 //! A piece in which each row names only one next value is far cheaper, and needs no elimination.
 
@@ -27,7 +28,7 @@ pub fn untie(system: &System, rows: &mut [(Slack, Vec<Nest>)]) -> bool {
                 let is_minor = spread < slack.floor() * MINOR
                     || places == 1 && !is_parallel && spread < MINOR_CELLS;
                 let freedom = system.freedom(dim);
-                if is_minor && freedom >= Freedom::Given {
+                if freedom == Freedom::Varying || is_minor && freedom >= Freedom::Given {
                     release(system, way, dim);
                 } else {
                     let (rows, is_alone) = major.entry(dim).or_insert((BTreeSet::new(), true));

@@ -66,7 +66,8 @@ impl<'a> Equation<'a> {
             Some(real) => Interval::of(&real.noise_in_cells()).hi,
             None => 0.0,
         };
-        let mut system = System::new(&tape, axes, normalizer.symbols(), &modes, &gaps);
+        let disturbances = normalizer.disturbances(&derivative.varying);
+        let mut system = System::new(&tape, axes, &disturbances, &modes, &gaps);
         system.gaps_are_free = derivative.has_free_rate;
         Self {
             model,

@@ -1,7 +1,7 @@
 //! A [`Derivative`] to a [`Flow`]: patches of cells, each with its increments between two planes.
 //!
 //! Every solution from a closed cell, widened by its noise, ends within the rows of the cell's
-//! patch, whatever is held. A cell without a patch is unenclosed. With `between_samples`, no
+//! patch, whatever the disturbances do. A cell without a patch is unenclosed. With `between_samples`, no
 //! solution from a cell that is not a stray leaves a range or meets `avoid` during the period.
 
 mod equation;

@@ -3,11 +3,14 @@
 //! Forms that differ only by a factor come out as one step of a tape. So a guard can narrow the
 //! argument of the term that it protects, and a root on the edge of a cell stays exactly there.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::identities::{self, make};
 use crate::algebra::LinearForm;
-use crate::enclosure::{self, Interval, Tape, ode::Test};
+use crate::enclosure::{
+    self, Interval, Tape,
+    ode::{Disturbance, Test},
+};
 use crate::model::{Comparison, Expr, Function, Model, Node, Var};
 use crate::number::{Bounds, Rat};
 
@@ -87,6 +90,15 @@ impl<'a> Normalizer<'a> {
     /// The values of the symbols so far.
     pub fn symbols(&self) -> Vec<Interval> {
         self.symbols.iter().map(|symbol| symbol.1).collect()
+    }
+
+    /// The same for a flow. A symbol varies if anything in it does.
+    pub fn disturbances(&self, varying: &BTreeSet<Var>) -> Vec<Disturbance> {
+        let disturbance = |(term, bounds): &(Expr, Interval)| Disturbance {
+            bounds: *bounds,
+            varies: !term.vars().is_disjoint(varying),
+        };
+        self.symbols.iter().map(disturbance).collect()
     }
 
     pub fn form(&mut self, expr: &Expr) -> Form {

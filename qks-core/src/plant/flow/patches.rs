@@ -80,28 +80,16 @@ pub fn refine(equation: &Equation, wants_tube: bool, budget: Budget) -> Result<V
 
 /// The fault of the largest part that is lost, if most of the grid is.
 fn most_lost(equation: &Equation, parts: &[Part]) -> Option<Fault> {
-    let size = |part: &Part| {
-        let sides = part
-            .cells
-            .iter()
-            .map(|(first, last)| u64::from(last - first + 1));
-        sides.product::<u64>()
-    };
     let fault = |part: &Part| {
         let obstacle = part.image.as_ref().err()?.obstacle;
-        Some((
-            size(part),
-            Fault::new(obstacle, &equation.starts(&part.cells))?,
-        ))
+        let fault = Fault::new(obstacle, &equation.starts(&part.cells))?;
+        Some((count(&part.cells), fault))
     };
     let lost: Vec<_> = parts.iter().filter_map(fault).collect();
-    let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > parts.iter().map(size).sum();
-    Some(
-        lost.into_iter()
-            .max_by_key(|it| it.0)
-            .filter(|_| is_most)?
-            .1,
-    )
+    let all: u64 = parts.iter().map(|part| count(&part.cells)).sum();
+    let is_most = 2 * lost.iter().map(|it| it.0).sum::<u64>() > all;
+    let largest = lost.into_iter().max_by_key(|it| it.0);
+    largest.filter(|_| is_most).map(|it| it.1)
 }
 
 pub fn halves(cells: &CellBox, state: usize) -> [CellBox; 2] {
@@ -114,10 +102,10 @@ pub fn halves(cells: &CellBox, state: usize) -> [CellBox; 2] {
     })
 }
 
-pub fn count(cells: &CellBox) -> f64 {
+fn count(cells: &CellBox) -> u64 {
     cells
         .iter()
-        .map(|(first, last)| f64::from(last - first + 1))
+        .map(|(first, last)| u64::from(last - first + 1))
         .product()
 }
 
@@ -168,7 +156,7 @@ impl Cutter<'_> {
         };
         if let Some((excess, axis)) = excess {
             // A step that is off by many cells is hardly worse than one that is off by a few.
-            let loss = count(&cells) * excess.min(64.0).sqrt();
+            let loss = count(&cells) as f64 * excess.min(64.0).sqrt();
             let state = self.equation.states[axis];
             self.queue
                 .push((loss.to_bits(), Reverse(self.parts.len()), state));

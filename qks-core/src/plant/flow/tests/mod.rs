@@ -28,7 +28,8 @@ struct Trial {
 /// `states` and `constraints` are TOML. The period is 1, and `p` and `q` are uncertain.
 fn text(states: &str, constraints: &[&str], avoid: &str) -> String {
     format!(
-        "period = 1\n[params]\np = [0.9, 1.1]\nq = [-0.1, 0.1]\n[state]\n{states}\n[plant]\n\
+        "period = 1\n[params]\np = [0.9, 1.1]\nq = [-0.1, 0.1]\n\
+         g = {{ range = [0.6, 1.4], held = false }}\nd = {{ range = [-0.3, 0.3], held = false }}\n[state]\n{states}\n[plant]\n\
          constraints = {constraints:?}\n[spec]\nobjective = 'safe'\ninitial = 'x < 1e9'\n\
          between_samples = true\n{avoid}"
     )
@@ -75,7 +76,11 @@ fn derivative(model: &Model) -> Derivative {
     }
     let params = model.params.iter().enumerate();
     Derivative {
-        varying: Default::default(),
+        varying: params
+            .clone()
+            .filter(|it| !it.1.held)
+            .map(|it| Var::Param(it.0))
+            .collect(),
         has_free_rate: false,
         rates: rates.into_values().collect(),
         gaps,

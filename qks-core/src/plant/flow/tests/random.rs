@@ -4,6 +4,8 @@ use fastrand::Rng;
 
 use super::Trial;
 use super::reference::{Reference, condition};
+use crate::model::{Model, Param};
+use crate::number::to_f64;
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -114,6 +116,36 @@ fn equation(rng: &mut Rng, forms: &[&str], switches: bool) -> (String, Vec<Strin
     (states, constraints, avoid)
 }
 
+/// Square waves between the ends of each varying parameter, with a few jumps or with many.
+struct Waves {
+    rng: Rng,
+    /// A place in the point, the value there and the other one, and the mean steps between jumps.
+    waves: Vec<(usize, [f64; 2], u32)>,
+}
+
+impl Waves {
+    fn new(model: &Model, steps: u32, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let params = (model.states.len()..).zip(&model.params);
+        let wave = |(at, param): (usize, &Param)| {
+            let mut ends = [&param.bounds.lo, &param.bounds.hi].map(to_f64);
+            rng.shuffle(&mut ends);
+            (at, ends, steps / [1, 2, 3, 20][rng.usize(..4)])
+        };
+        let waves = params.filter(|it| !it.1.held).map(wave).collect();
+        Self { rng, waves }
+    }
+
+    fn next(&mut self, point: &mut [f64]) {
+        for (at, ends, steps) in &mut self.waves {
+            if self.rng.u32(..*steps) == 0 {
+                ends.reverse();
+            }
+            point[*at] = ends[0];
+        }
+    }
+}
+
 /// The reference errs by less than `slack`. At a jump that is the jump times its step.
 fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) {
     let equations = std::env::var("QKS_FLOW_EQUATIONS").map_or(40, |it| it.parse().unwrap());
@@ -142,18 +174,24 @@ fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) 
         for _ in 0..40 {
             let (cell, start, params) = trial.draw(rng);
             let (mut point, mut strays) = ([&start[..], &params].concat(), false);
-            reference.follow(&mut point, steps, &mut |point| {
-                let is_deep = |avoid: &dyn Fn(&[f64]) -> bool| {
-                    let moved = |by: f64| point.iter().map(|x| x + by).collect::<Vec<_>>();
-                    avoid(point) && avoid(&moved(slack)) && avoid(&moved(-slack))
-                };
-                strays = strays
-                    || ranges
-                        .iter()
-                        .zip(point)
-                        .any(|(range, x)| !range.contains(x))
-                    || avoid.as_deref().is_some_and(is_deep);
-            });
+            let mut waves = Waves::new(model, steps, seed + followed);
+            reference.follow(
+                &mut point,
+                steps,
+                &mut |point| waves.next(point),
+                &mut |point| {
+                    let is_deep = |avoid: &dyn Fn(&[f64]) -> bool| {
+                        let moved = |by: f64| point.iter().map(|x| x + by).collect::<Vec<_>>();
+                        avoid(point) && avoid(&moved(slack)) && avoid(&moved(-slack))
+                    };
+                    strays = strays
+                        || ranges
+                            .iter()
+                            .zip(point)
+                            .any(|(range, x)| !range.contains(x))
+                        || avoid.as_deref().is_some_and(is_deep);
+                },
+            );
             for rate in &trial.derivative.rates {
                 let ((least, most), end) = (trial.next(&cell, &start, rate.axis), point[rate.axis]);
                 let slack = slack * (1.0 + end.abs());
@@ -198,4 +236,20 @@ fn kinks_and_infinite_slopes_are_enclosed() {
 fn jumps_and_seams_are_enclosed() {
     let forms = [&FORMS[..6], &FORMS[CONTINUOUS - 2..], &FORMS[CONTINUOUS..]].concat();
     check(3_000_000, &forms, true, (4000, 3e-3));
+}
+
+#[test]
+fn varying_disturbances_are_enclosed() {
+    let varying = [
+        "(A + d)",
+        "g*A",
+        "A*d*3",
+        "sin(A + 4*d)",
+        "(d*B - A/g)",
+        "(3*A - 4*B + d)",
+        "max(A, d)",
+        "A*sign(d)",
+    ];
+    let forms = [&FORMS[..3], &varying].concat();
+    check(4_000_000, &forms, false, (400, 1e-4));
 }

@@ -125,11 +125,19 @@ impl Reference {
         }
     }
 
-    /// Moves the states and parameters in `point` through one unit of time. `visit` sees each step.
-    pub fn follow(&self, point: &mut [f64], steps: u32, visit: &mut dyn FnMut(&[f64])) {
+    /// Moves the states and parameters in `point` through one unit of time. Before each step `vary` may
+    /// change the parameters, and `visit` sees the result.
+    pub fn follow(
+        &self,
+        point: &mut [f64],
+        steps: u32,
+        vary: &mut dyn FnMut(&mut [f64]),
+        visit: &mut dyn FnMut(&[f64]),
+    ) {
         let h = 1.0 / f64::from(steps);
         let [mut probe, mut rate, mut sum] = [(); 3].map(|()| vec![0.0; point.len()]);
         for _ in 0..steps {
+            vary(point);
             sum.fill(0.0);
             for (ahead, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
                 (0..point.len()).for_each(|k| probe[k] = point[k] + ahead * h * rate[k]);
