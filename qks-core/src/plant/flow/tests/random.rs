@@ -253,3 +253,34 @@ fn varying_disturbances_are_enclosed() {
     let forms = [&FORMS[..3], &varying].concat();
     check(4_000_000, &forms, false, (400, 1e-4));
 }
+
+/// Over a whole swing a held push cancels, and one that follows the speed adds up.
+#[test]
+fn a_push_in_step_with_a_swing_is_enclosed() {
+    let states = "x = { range = [-1, 1], cells = 50 }\ny = { range = [-1, 1], cells = 50 }";
+    let rng = &mut Rng::with_seed(5);
+    for push in ["3*d", "2*(g - 1) + sign(d)/4", "y*(g - 1)*4 + 2*d"] {
+        let rates = ["der(x) = 6.3*y", &format!("der(y) = {push} - 6.3*x")];
+        let trial = Trial::new(states, &rates, "avoid = 'x > 0.75'").unwrap();
+        let reference = Reference::new(&trial.model, &trial.derivative);
+        let (mut cleared, mut strayed) = (0, 0);
+        for _ in 0..200 {
+            let cell = [rng.u32(15..35), rng.u32(15..35)];
+            let start = cell.map(|code| (f64::from(code) + rng.f64()) / 25.0 - 1.0);
+            let (mut point, mut strays) = ([&start[..], &[1.0, 0.0, 0.0, 0.0]].concat(), false);
+            let mut pump = |point: &mut [f64]| {
+                (point[4], point[5]) = (1.0 + 0.4 * point[1].signum(), 0.3 * point[1].signum());
+            };
+            reference.follow(&mut point, 400, &mut pump, &mut |at| strays |= at[0] > 0.75);
+            for axis in 0..2 {
+                let (least, most) = trial.next(&cell, &start, axis);
+                assert!((least..=most).contains(&point[axis]), "{push} {start:?}");
+            }
+            assert!(!strays || trial.strays(&cell), "{push} {start:?}");
+            cleared += u32::from(!trial.strays(&cell));
+            strayed += u32::from(strays);
+        }
+        assert!(strayed > 10, "{push}: {strayed}");
+        assert!(push != "3*d" || cleared > 10, "{cleared}");
+    }
+}
