@@ -1,6 +1,6 @@
 //! Expressions multiplied out, so that their common factors show.
 
-use super::{Sum, small_integer};
+use super::{Sum, small_integer, sum};
 use crate::model::{Expr, Node};
 use crate::number::Rat;
 
@@ -132,10 +132,6 @@ impl Polynomial {
     }
 
     pub fn expr(&self) -> Expr {
-        let mut terms: Vec<Expr> = self.iter().map(|(m, number)| m.expr(number)).collect();
-        match terms.last().map(|term| term.span) {
-            _ if terms.len() == 1 => terms.remove(0),
-            span => Expr::new(Node::Sum(terms), span.unwrap_or_default()),
-        }
+        sum(self.iter().map(|(m, number)| m.expr(number)).collect())
     }
 }

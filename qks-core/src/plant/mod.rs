@@ -19,6 +19,7 @@
 mod analyse;
 mod behaviour;
 mod decide;
+mod dependency;
 mod derivative;
 mod exact;
 mod explicit;
@@ -37,7 +38,6 @@ mod smooth;
 mod symbolic;
 #[cfg(test)]
 mod tests;
-mod together;
 mod unsolvable;
 
 pub use analyse::analyse;

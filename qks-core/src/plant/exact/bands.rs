@@ -8,7 +8,7 @@ use super::splits::Splits;
 use super::system::System;
 use crate::limits;
 use crate::number::{Bounds, Rat, to_f64};
-use crate::plant::together::Nest;
+use crate::plant::dependency::Horner;
 use crate::polyhedra::{Linear, Row};
 
 /// Planes are rounded by this share of the floor, or else of the largest step.
@@ -30,10 +30,10 @@ struct Region(BTreeMap<Linear, [Option<Rat>; 2]>);
 type Part = (Region, [Linear; 2]);
 
 /// `None` if there are more than a setting may have modes.
-pub fn bands(system: &System, nest: &Nest, slack: Slack, splits: &Splits) -> Option<Vec<Band>> {
-    let parts = Cutter { system, splits }.parts(nest, Region::default())?;
+pub fn bands(system: &System, horner: &Horner, slack: Slack, splits: &Splits) -> Option<Vec<Band>> {
+    let parts = Cutter { system, splits }.parts(horner, Region::default())?;
     // Without a floor, the planes of a product must keep meeting where its form is zero.
-    let is_flat = nest.is_flat();
+    let is_flat = horner.is_flat();
     let band = |(region, [lower, upper]): Part| {
         let size = upper
             .bounds(|dim| system.size(dim))
@@ -93,9 +93,9 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    fn parts(&self, nest: &Nest, region: Region) -> Option<Vec<Part>> {
-        let mut parts = vec![(region, [nest.exact.clone(), nest.exact.clone()])];
-        for (gain, inner) in &nest.products {
+    fn parts(&self, horner: &Horner, region: Region) -> Option<Vec<Part>> {
+        let mut parts = vec![(region, [horner.exact.clone(), horner.exact.clone()])];
+        for (gain, inner) in &horner.products {
             let (mut sums, may_split) = (Vec::new(), self.splits.has(inner));
             for (region, [lower, upper]) in parts {
                 for part in self.parts(inner, region)? {

@@ -10,7 +10,7 @@ use crate::algebra::{Polynomial, sum};
 use crate::enclosure::{Column, Domain, Gains, Integrals, Undefined};
 use crate::model::{Expr, Var};
 use crate::number::Rat;
-use crate::plant::together::{Expansion, Gain, Nest, Ruler, nested, shortest};
+use crate::plant::dependency::{Expansion, Gain, Horner, WidthEstimate, nested, shortest};
 use crate::polyhedra::Linear;
 
 /// With a smaller share of its width in doubt, the factored way stands alone.
@@ -22,9 +22,9 @@ const LEAD: f64 = 0.75;
 
 /// The increment of one state.
 pub struct Increment {
-    pub factored: Nest,
+    pub factored: Horner,
     /// Each of these holds it. There is at least one, and the narrowest is first.
-    pub ways: Vec<Nest>,
+    pub ways: Vec<Horner>,
 }
 
 /// Finds the gains of one system.
@@ -45,11 +45,11 @@ impl<'a> Integrator<'a> {
         for row in 0..a.len() {
             let factored = products(&gains, row, &names(&a, &columns), inner.clone());
             let mut ways = vec![factored.clone()];
-            let ruler = Ruler::new(&factored, &sizes);
-            if ruler.overlap(&factored) > OVERLAP {
+            let estimate = WidthEstimate::new(&factored, &sizes);
+            if estimate.overlap(&factored) > OVERLAP {
                 let expanded = expanded.get_or_insert_with(|| self.expanded(system, &a));
                 let others = expanded.iter().flat_map(|it| it.ways(row, self.domain));
-                ways = best(&ruler, factored.clone(), others);
+                ways = best(&estimate, factored.clone(), others);
             }
             increments.push(Increment { factored, ways });
         }
@@ -57,7 +57,7 @@ impl<'a> Integrator<'a> {
     }
 
     /// Each rate as one factor times the rest. Rates with the same rest share a column.
-    fn factored(&self, system: &System) -> Result<(Vec<Column>, Vec<Nest>), Undefined> {
+    fn factored(&self, system: &System) -> Result<(Vec<Column>, Vec<Horner>), Undefined> {
         let named: BTreeSet<Var> = system
             .rates
             .iter()
@@ -127,13 +127,13 @@ struct Expanded<'a> {
 
 impl Expanded<'_> {
     /// With one product for each form, and with one for each parameter.
-    fn ways(&self, row: usize, domain: Domain) -> Vec<Nest> {
+    fn ways(&self, row: usize, domain: Domain) -> Vec<Horner> {
         let forms = self.forms.iter().cloned();
         let apart = products(
             &self.gains,
             row,
             &self.names,
-            forms.clone().map(Nest::from).collect(),
+            forms.clone().map(Horner::from).collect(),
         );
         let term = |(column, form)| {
             Some((
@@ -143,7 +143,7 @@ impl Expanded<'_> {
             ))
         };
         let terms: Option<Vec<_>> = forms.enumerate().map(term).collect();
-        let linearized = terms.map(|terms| Nest::linearized(terms, domain));
+        let linearized = terms.map(|terms| Horner::linearized(terms, domain));
         [apart].into_iter().chain(linearized).collect()
     }
 }
@@ -210,35 +210,39 @@ fn names(a: &[Vec<Expr>], columns: &[Column]) -> Vec<Expr> {
     columns.iter().map(name).collect()
 }
 
-fn products(gains: &Gains, row: usize, names: &[Expr], inner: Vec<Nest>) -> Nest {
-    let mut nest = Nest::default();
+fn products(gains: &Gains, row: usize, names: &[Expr], inner: Vec<Horner>) -> Horner {
+    let mut horner = Horner::default();
     for ((name, bounds), inner) in names
         .iter()
         .cloned()
         .zip(gains.bounds[row].clone())
         .zip(inner)
     {
-        nest.add_product(Gain { name, bounds }, inner);
+        horner.add_product(Gain { name, bounds }, inner);
     }
-    nest
+    horner
 }
 
 /// The narrowest way, and those that are clearly narrower somewhere. Few of the points at which
 /// they are compared lie near an equilibrium, so the factored way gets the benefit of the doubt.
-fn best(ruler: &Ruler, factored: Nest, others: impl Iterator<Item = Nest>) -> Vec<Nest> {
-    let mut widths = ruler.widths(&factored);
-    let measured = |nest: Nest| {
-        let own = ruler.widths(&nest);
-        (own.lead(&widths), own, nest)
+fn best(
+    estimate: &WidthEstimate,
+    factored: Horner,
+    others: impl Iterator<Item = Horner>,
+) -> Vec<Horner> {
+    let mut widths = estimate.widths(&factored);
+    let measured = |horner: Horner| {
+        let own = estimate.widths(&horner);
+        (own.lead(&widths), own, horner)
     };
     let mut others: Vec<_> = others.map(measured).collect();
     others.sort_by(|a, b| b.0.total_cmp(&a.0));
     let lead = others.first().map_or(0.0, |(lead, ..)| *lead);
     let mut ways = Vec::new();
-    for (_, own, nest) in others {
+    for (_, own, horner) in others {
         if own.help(&widths) > HELP {
             widths = widths.least(&own);
-            ways.push(nest);
+            ways.push(horner);
         }
     }
     if lead < LEAD || ways.is_empty() {

@@ -5,8 +5,8 @@ use super::short::{Quantum, is_short};
 use super::slack::Slack;
 use super::system::System;
 use crate::number::{Bounds, Rat, to_f64};
+use crate::plant::dependency::{Gain, Horner};
 use crate::plant::lower::is_narrow;
-use crate::plant::together::{Gain, Nest};
 use crate::polyhedra::Linear;
 
 /// The constant errors may add up to this share of the floor.
@@ -16,13 +16,13 @@ const ROUNDING: f64 = 1e-12;
 /// The same for a gain that stays, whose product still vanishes with its form.
 const SHORT: f64 = 1e-6;
 
-/// The result holds `nest`.
-pub fn flatten(system: &System, nest: Nest, slack: Slack) -> Nest {
-    let size = nest.bounds(&|dim| system.size(dim));
+/// The result holds `horner`.
+pub fn flatten(system: &System, horner: Horner, slack: Slack) -> Horner {
+    let size = horner.bounds(&|dim| system.size(dim));
     let size = size.map_or(0.0, |size| to_f64(&size.magnitude()).min(1.0));
-    let each = slack.floor() * FLAT / nest.gains().len().max(1) as f64;
+    let each = slack.floor() * FLAT / horner.gains().len().max(1) as f64;
     let allowed = (slack != Slack::Resting).then(|| each.max(size * ROUNDING));
-    Flattener { system, allowed }.flat(nest, 1.0)
+    Flattener { system, allowed }.flat(horner, 1.0)
 }
 
 struct Flattener<'a> {
@@ -32,9 +32,9 @@ struct Flattener<'a> {
 }
 
 impl Flattener<'_> {
-    fn flat(&self, nest: Nest, weight: f64) -> Nest {
-        let mut result = Nest::from(nest.exact);
-        for (gain, inner) in nest.products {
+    fn flat(&self, horner: Horner, weight: f64) -> Horner {
+        let mut result = Horner::from(horner.exact);
+        for (gain, inner) in horner.products {
             let mut inner = self.flat(inner, weight * to_f64(&gain.bounds.magnitude()));
             let is_rounding = self.allowed.is_some() && is_narrow(&gain.bounds);
             // A term without bounds must be split on. Alone, it is one split for all the rates.

@@ -2,7 +2,7 @@
 
 use super::system::{Freedom, System};
 use crate::number::{Bounds, Rat, to_f64};
-use crate::plant::together::Nest;
+use crate::plant::dependency::Horner;
 use crate::polyhedra::{Dim, Linear, Row, Simplex};
 
 /// An increment of more forms is not searched for a point of rest: it would split too often.
@@ -20,7 +20,7 @@ pub enum Slack {
 }
 
 impl Slack {
-    pub fn of(system: &System, axis: Dim, factored: &Nest, narrowest: &Nest) -> Self {
+    pub fn of(system: &System, axis: Dim, factored: &Horner, narrowest: &Horner) -> Self {
         if rests_on_an_edge(system, axis, factored) {
             return Self::Resting;
         }
@@ -68,8 +68,8 @@ impl Slack {
 
 /// Whether all its forms can vanish with the state at an end of its range. With one form, which
 /// costs only one split, the edge of any cell counts.
-fn rests_on_an_edge(system: &System, axis: Dim, factored: &Nest) -> bool {
-    let (mut forms, mut rest) = (Vec::new(), Nest::from(factored.exact.clone()));
+fn rests_on_an_edge(system: &System, axis: Dim, factored: &Horner) -> bool {
+    let (mut forms, mut rest) = (Vec::new(), Horner::from(factored.exact.clone()));
     for (gain, inner) in &factored.products {
         match inner.dims().is_empty() {
             true => rest.products.push((gain.clone(), inner.clone())),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::slack::Slack;
 use super::system::System;
 use crate::number::{Rat, to_f64};
-use crate::plant::together::Nest;
+use crate::plant::dependency::Horner;
 use crate::polyhedra::Linear;
 
 /// A split is needed if it saves this share of the floor. It is of no use below the second share.
@@ -31,14 +31,14 @@ struct Wish {
     saves: f64,
 }
 
-fn key(inner: &Nest) -> Linear {
+fn key(inner: &Horner) -> Linear {
     inner.nominal().0.normalized().1
 }
 
 impl Splits {
     pub fn choose(
         system: &System,
-        rows: &[(Slack, Vec<Nest>)],
+        rows: &[(Slack, Vec<Horner>)],
         settings: usize,
         is_tied: bool,
     ) -> Self {
@@ -78,14 +78,14 @@ impl Splits {
         Self(chosen)
     }
 
-    pub fn has(&self, inner: &Nest) -> bool {
+    pub fn has(&self, inner: &Horner) -> bool {
         self.0.contains(&key(inner))
     }
 }
 
 /// How far the chord of the absolute value is above it at zero. A form without bounds has no chord,
 /// and is split whatever that costs.
-fn chord_height(system: &System, inner: &Nest) -> f64 {
+fn chord_height(system: &System, inner: &Horner) -> f64 {
     match inner.bounds(&|dim| system.size(dim)) {
         None => f64::INFINITY,
         Some(size) if size.lo >= Rat::ZERO || size.hi <= Rat::ZERO || inner.dims().is_empty() => {

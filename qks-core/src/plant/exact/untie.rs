@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::slack::Slack;
 use super::system::{Freedom, System};
 use crate::number::to_f64;
-use crate::plant::together::Nest;
+use crate::plant::dependency::Horner;
 use crate::polyhedra::{Dim, Linear};
 
 /// A value hardly ties a state to others if it spreads it by less than this share of the floor.
@@ -17,8 +17,8 @@ const MINOR: f64 = 1.0 / 16.0;
 const MINOR_CELLS: f64 = 0.5;
 
 /// Gives whether some value still ties two next values.
-pub fn untie(system: &System, rows: &mut [(Slack, Vec<Nest>)]) -> bool {
-    let is_parallel = rows.iter().flat_map(|(_, ways)| ways).all(Nest::is_flat);
+pub fn untie(system: &System, rows: &mut [(Slack, Vec<Horner>)]) -> bool {
+    let is_parallel = rows.iter().flat_map(|(_, ways)| ways).all(Horner::is_flat);
     // The rows in which each value matters, and whether it has only one place in each.
     let mut major: BTreeMap<Dim, (BTreeSet<usize>, bool)> = BTreeMap::new();
     for (row, (slack, ways)) in rows.iter_mut().enumerate() {
@@ -50,7 +50,7 @@ pub fn untie(system: &System, rows: &mut [(Slack, Vec<Nest>)]) -> bool {
 }
 
 /// How far each dim that is no state spreads a value, and how often it occurs there.
-fn spreads(system: &System, nest: &Nest) -> BTreeMap<Dim, (f64, usize)> {
+fn spreads(system: &System, horner: &Horner) -> BTreeMap<Dim, (f64, usize)> {
     let mut spreads = BTreeMap::<Dim, (f64, usize)>::new();
     let mut add = |weight: f64, form: &Linear| {
         for (&dim, factor) in &form.terms {
@@ -64,20 +64,20 @@ fn spreads(system: &System, nest: &Nest) -> BTreeMap<Dim, (f64, usize)> {
             }
         }
     };
-    add(1.0, &nest.exact);
-    nest.each(1.0, &mut |weight, gain, inner| {
+    add(1.0, &horner.exact);
+    horner.each(1.0, &mut |weight, gain, inner| {
         add(weight * to_f64(&gain.bounds.magnitude()), &inner.exact)
     });
     spreads
 }
 
-fn release(system: &System, nest: &mut Nest, dim: Dim) {
-    for (_, inner) in &mut nest.products {
+fn release(system: &System, horner: &mut Horner, dim: Dim) {
+    for (_, inner) in &mut horner.products {
         release(system, inner, dim);
     }
     if let Some(size) = system.size(dim)
-        && let Some(factor) = nest.exact.terms.remove(&dim)
+        && let Some(factor) = horner.exact.terms.remove(&dim)
     {
-        nest.add_interval(size, factor);
+        horner.add_interval(size, factor);
     }
 }

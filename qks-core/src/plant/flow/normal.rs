@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::identities::{self, make};
-use crate::algebra::LinearForm;
+use crate::algebra::{LinearForm, sum};
 use crate::enclosure::{
     self, Interval, Tape,
     ode::{Disturbance, Test},
@@ -42,10 +42,7 @@ impl Form {
         };
         let mut terms: Vec<_> = terms.into_iter().map(scaled).collect();
         terms.extend((!constant.is_zero()).then(|| Expr::number(constant)));
-        match terms.len() {
-            1 => (lead, terms.remove(0)),
-            _ => (lead, make(Node::Sum(terms))),
-        }
+        (lead, sum(terms))
     }
 
     pub fn expr(&self) -> Expr {

@@ -8,8 +8,8 @@ use crate::grid::Grid;
 use crate::limits::REGROUPING_WORK;
 use crate::model::{Var, Variable};
 use crate::number::{Bounds, Rat};
+use crate::plant::dependency::{Horner, regroup};
 use crate::plant::relation::{Formula, Role};
-use crate::plant::together::{Nest, regroup};
 use crate::polyhedra::Linear;
 
 /// The terms with a split that a setting may then have, at least and at most.
@@ -40,7 +40,7 @@ impl Lowering<'_> {
             splits += usize::from(!self.size(form).is_some_and(has_one_sign));
         }
         for way in ways {
-            let form = self.nest(&way);
+            let form = self.horner(&way);
             if self.splits() <= splits.max(self.affordable_splits()) {
                 return Ok(Some(form));
             }
@@ -50,11 +50,12 @@ impl Lowering<'_> {
         Ok(None)
     }
 
-    fn nest(&mut self, nest: &Nest) -> Linear {
-        nest.products
+    fn horner(&mut self, horner: &Horner) -> Linear {
+        horner
+            .products
             .iter()
-            .fold(nest.exact.clone(), |sum, (gain, inner)| {
-                let inner = self.nest(inner);
+            .fold(horner.exact.clone(), |sum, (gain, inner)| {
+                let inner = self.horner(inner);
                 &sum + &self.uncertain_product(&gain.name, &gain.bounds, &inner)
             })
     }

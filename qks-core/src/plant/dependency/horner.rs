@@ -1,4 +1,4 @@
-//! A value as nested products, each of which is bounded on its own.
+//! The Horner form of a value: nested products, each of which is bounded on its own.
 
 use std::collections::BTreeSet;
 
@@ -12,9 +12,9 @@ use crate::polyhedra::{Dim, Linear};
 
 /// `exact + Σ gain·inner`. Bounding it loses nothing if no two gains share a parameter.
 #[derive(Clone, Debug)]
-pub struct Nest<G = Gain> {
+pub struct Horner<G = Gain> {
     pub exact: Linear,
-    pub products: Vec<(G, Nest<G>)>,
+    pub products: Vec<(G, Horner<G>)>,
 }
 
 /// An uncertain factor.
@@ -25,13 +25,13 @@ pub struct Gain {
     pub bounds: Bounds,
 }
 
-impl<G> Default for Nest<G> {
+impl<G> Default for Horner<G> {
     fn default() -> Self {
         Linear::default().into()
     }
 }
 
-impl<G> From<Linear> for Nest<G> {
+impl<G> From<Linear> for Horner<G> {
     fn from(exact: Linear) -> Self {
         Self {
             exact,
@@ -40,7 +40,7 @@ impl<G> From<Linear> for Nest<G> {
     }
 }
 
-impl<G> Nest<G> {
+impl<G> Horner<G> {
     pub fn add(&mut self, other: Self) {
         self.exact += &other.exact;
         self.products.extend(other.products);
@@ -73,18 +73,18 @@ impl<G> Nest<G> {
     }
 }
 
-impl Nest<Expr> {
-    pub fn bounded(self, domain: Domain) -> Result<Nest, Undefined> {
-        let mut nest = Nest::from(self.exact);
+impl Horner<Expr> {
+    pub fn bounded(self, domain: Domain) -> Result<Horner, Undefined> {
+        let mut horner = Horner::from(self.exact);
         for (name, inner) in self.products {
             let bounds = enclosure::range(&name, domain)?;
-            nest.add_product(Gain { name, bounds }, inner.bounded(domain)?);
+            horner.add_product(Gain { name, bounds }, inner.bounded(domain)?);
         }
-        Ok(nest)
+        Ok(horner)
     }
 }
 
-impl Nest {
+impl Horner {
     pub fn add_product(&mut self, gain: Gain, inner: Self) {
         if gain.bounds.lo == gain.bounds.hi {
             self.add(inner.times(&gain.bounds.lo));
@@ -109,7 +109,7 @@ impl Nest {
     /// `Σ gain·form`, with one product for each parameter and a small one for what is left of each
     /// gain. To first order that is exact, however the gains depend on the parameters.
     pub fn linearized(terms: Vec<(Expr, Linearized, Linear)>, domain: Domain) -> Self {
-        let (mut nest, mut forms) = (Self::default(), Sum::<_, Linear>::default());
+        let (mut horner, mut forms) = (Self::default(), Sum::<_, Linear>::default());
         for (name, Linearized { slopes, rest }, form) in terms {
             let mut parts = vec![name.clone()];
             for (var, slope) in slopes {
@@ -120,16 +120,16 @@ impl Nest {
                 forms.add(var, &form * &slope);
             }
             let name = Expr::new(Node::Sum(parts), name.span);
-            nest.add_product(Gain { name, bounds: rest }, form.into());
+            horner.add_product(Gain { name, bounds: rest }, form.into());
         }
         for (var, form) in forms {
             let gain = Gain {
                 name: Expr::var(var),
                 bounds: domain(var),
             };
-            nest.add_product(gain, form.into());
+            horner.add_product(gain, form.into());
         }
-        nest
+        horner
     }
 
     /// Its value with each gain at its middle, and how far its uncertain constants move that.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::nest::Nest;
+use super::horner::Horner;
 use crate::enclosure::Interval;
 use crate::model::Var;
 use crate::number::{Bounds, to_f64};
@@ -14,7 +14,7 @@ const POINTS: usize = 64;
 pub struct Widths([f64; POINTS]);
 
 /// The values that each dim takes, or a guess at them if it has no bounds.
-pub struct Ruler(BTreeMap<Dim, Interval>);
+pub struct WidthEstimate(BTreeMap<Dim, Interval>);
 
 fn rough(bounds: &Bounds) -> Interval {
     Interval::checked(to_f64(&bounds.lo), to_f64(&bounds.hi))
@@ -28,13 +28,13 @@ fn scatter(dim: Dim, point: usize) -> f64 {
     (x >> 40) as f64 / f64::from(1 << 24)
 }
 
-impl Ruler {
-    /// A dim without bounds is taken to matter as much in `nest` as the largest with them.
-    pub fn new(nest: &Nest, sizes: &dyn Fn(Dim) -> Option<Bounds>) -> Self {
+impl WidthEstimate {
+    /// A dim without bounds is taken to matter as much in `horner` as the largest with them.
+    pub fn new(horner: &Horner, sizes: &dyn Fn(Dim) -> Option<Bounds>) -> Self {
         let bounded = |dim| Some((dim, rough(&sizes(dim)?)));
-        let mut sides: BTreeMap<_, _> = nest.dims().into_iter().filter_map(bounded).collect();
+        let mut sides: BTreeMap<_, _> = horner.dims().into_iter().filter_map(bounded).collect();
         let (mut largest, mut weights) = (0.0, BTreeMap::<Dim, f64>::new());
-        nest.each(1.0, &mut |weight, gain, inner| {
+        horner.each(1.0, &mut |weight, gain, inner| {
             let weight = weight * to_f64(&gain.bounds.magnitude());
             largest = f64::max(largest, weight * to_f64(&inner.exact.constant).abs());
             for (dim, factor) in &inner.exact.terms {
@@ -52,42 +52,42 @@ impl Ruler {
         Self(sides)
     }
 
-    fn value(&self, nest: &Nest, at: &dyn Fn(Dim, Interval) -> Interval) -> Interval {
+    fn value(&self, horner: &Horner, at: &dyn Fn(Dim, Interval) -> Interval) -> Interval {
         let number = |x| rough(&Bounds::point(Clone::clone(x)));
-        let mut sum = number(&nest.exact.constant);
-        for (dim, factor) in &nest.exact.terms {
+        let mut sum = number(&horner.exact.constant);
+        for (dim, factor) in &horner.exact.terms {
             let side = self.0.get(dim).copied().unwrap_or(Interval::ZERO);
             sum = sum + number(factor) * at(*dim, side);
         }
-        let products = nest.products.iter();
+        let products = horner.products.iter();
         products.fold(sum, |sum, (gain, inner)| {
             sum + rough(&gain.bounds) * self.value(inner, at)
         })
     }
 
     /// About the values that it takes on the box.
-    pub fn span(&self, nest: &Nest) -> Interval {
-        self.value(nest, &|_, side| side)
+    pub fn span(&self, horner: &Horner) -> Interval {
+        self.value(horner, &|_, side| side)
     }
 
-    pub fn widths(&self, nest: &Nest) -> Widths {
-        let [lo, hi] = self.ends(nest);
+    pub fn widths(&self, horner: &Horner) -> Widths {
+        let [lo, hi] = self.ends(horner);
         // Widths that are only rounding compare as equal.
         Widths(std::array::from_fn(|k| {
             hi[k] - lo[k] + 1e-12 * hi[k].max(-lo[k]) + 1e-200
         }))
     }
 
-    fn ends(&self, nest: &Nest) -> [[f64; POINTS]; 2] {
-        let mut lo = [to_f64(&nest.exact.constant); POINTS];
-        for (dim, factor) in &nest.exact.terms {
+    fn ends(&self, horner: &Horner) -> [[f64; POINTS]; 2] {
+        let mut lo = [to_f64(&horner.exact.constant); POINTS];
+        for (dim, factor) in &horner.exact.terms {
             let (side, factor) = (self.0.get(dim).unwrap_or(&Interval::ZERO), to_f64(factor));
             for (k, sum) in lo.iter_mut().enumerate() {
                 *sum += factor * side.at(scatter(*dim, k));
             }
         }
         let mut hi = lo;
-        for (gain, inner) in &nest.products {
+        for (gain, inner) in &horner.products {
             let (gain, [low, high]) = (rough(&gain.bounds), self.ends(inner));
             for k in 0..POINTS {
                 let (a, b) = (gain.lo * low[k], gain.lo * high[k]);
@@ -100,9 +100,9 @@ impl Ruler {
     }
 
     /// The share of the width that may be due to gains that share a parameter but are bounded apart.
-    pub fn overlap(&self, nest: &Nest) -> f64 {
+    pub fn overlap(&self, horner: &Horner) -> f64 {
         let mut parts: Vec<(f64, BTreeSet<Var>)> = Vec::new();
-        nest.each(1.0, &mut |weight, gain, inner| {
+        horner.each(1.0, &mut |weight, gain, inner| {
             let width = weight * to_f64(&gain.bounds.width()) * self.span(inner).magnitude();
             parts.push((width, gain.name.vars()));
         });

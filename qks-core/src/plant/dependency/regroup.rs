@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::centred::centred;
 use super::expansion::Expansion;
-use super::horner::{nested, shortest};
-use super::nest::Nest;
-use super::ruler::Ruler;
-use super::tilted::tilted;
+use super::factor::{nested, shortest};
+use super::horner::Horner;
+use super::width::WidthEstimate;
 use crate::enclosure::Domain;
 use crate::model::{Expr, Var};
 use crate::number::Bounds;
@@ -22,14 +22,14 @@ pub fn regroup(
     params: &BTreeMap<Dim, Var>,
     sizes: &dyn Fn(Dim) -> Option<Bounds>,
     domain: Domain,
-) -> Vec<Nest> {
+) -> Vec<Horner> {
     let named: BTreeSet<Var> = terms.iter().flat_map(|(by, _)| by.vars()).collect();
     let mut params = params.clone();
     params.retain(|dim, var| {
         named.contains(var) && terms.iter().any(|(_, form)| form.terms.contains_key(dim))
     });
     let products = terms.iter().filter(|(_, form)| !form.is_zero());
-    let plain = Nest::<Expr> {
+    let plain = Horner::<Expr> {
         exact: Linear::default(),
         products: products
             .map(|(by, form)| (by.clone(), form.clone().into()))
@@ -44,44 +44,50 @@ pub fn regroup(
     let exact = (!repeats(&grouped))
         .then(|| grouped.bounded(domain).ok())
         .flatten();
-    let mut ways: Vec<(f64, Nest)> = exact.into_iter().map(|nest| (1.0, nest)).collect();
+    let mut ways: Vec<(f64, Horner)> = exact.into_iter().map(|horner| (1.0, horner)).collect();
     if let (true, Ok(plain)) = (ways.is_empty(), apart(plain, &params).bounded(domain)) {
-        let ruler = Ruler::new(&plain, sizes);
-        let widths = ruler.widths(&plain);
+        let estimate = WidthEstimate::new(&plain, sizes);
+        let widths = estimate.widths(&plain);
         let grouped = nested(shortest(value.clone())).bounded(domain).ok();
         // Their remainders make more products, so they must be clearly better than that too.
-        let tilted = tilted(&value, &ruler, domain)
+        let centred = centred(&value, &estimate, domain)
             .into_iter()
-            .map(|nest| (LEAD / 2.0, nest));
-        for (cost, nest) in grouped.map(|nest| (0.0, nest)).into_iter().chain(tilted) {
-            ways.push((ruler.widths(&nest).lead(&widths) - cost, nest));
+            .map(|horner| (LEAD / 2.0, horner));
+        for (cost, horner) in grouped
+            .map(|horner| (0.0, horner))
+            .into_iter()
+            .chain(centred)
+        {
+            ways.push((estimate.widths(&horner).lead(&widths) - cost, horner));
         }
     }
     ways.retain(|(lead, _)| *lead > LEAD);
     ways.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ways.into_iter().map(|(_, nest)| nest).collect()
+    ways.into_iter().map(|(_, horner)| horner).collect()
 }
 
-fn repeats(nest: &Nest<Expr>) -> bool {
+fn repeats(horner: &Horner<Expr>) -> bool {
     let mut seen = BTreeSet::new();
-    nest.gains()
+    horner
+        .gains()
         .into_iter()
         .flat_map(Expr::vars)
         .any(|var| !seen.insert(var))
 }
 
 /// With the dims of these parameters as products, so that they count toward its width.
-fn apart(mut nest: Nest<Expr>, params: &BTreeMap<Dim, Var>) -> Nest<Expr> {
-    nest.products = nest
+fn apart(mut horner: Horner<Expr>, params: &BTreeMap<Dim, Var>) -> Horner<Expr> {
+    horner.products = horner
         .products
         .into_iter()
         .map(|(by, inner)| (by, apart(inner, params)))
         .collect();
     for (dim, var) in params {
-        if let Some(factor) = nest.exact.terms.remove(dim) {
-            nest.products
+        if let Some(factor) = horner.exact.terms.remove(dim) {
+            horner
+                .products
                 .push((Expr::var(*var), Linear::constant(factor).into()));
         }
     }
-    nest
+    horner
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::expansion::Expansion;
-use super::nest::Nest;
+use super::horner::Horner;
 use crate::algebra::{Monomial, Polynomial};
 use crate::model::Expr;
 use crate::number::Rat;
@@ -12,28 +12,28 @@ use crate::number::Rat;
 const TERMS: usize = 256;
 
 /// The same value. Its coefficients are scaled alike, so that equal products get equal names.
-pub fn nested(value: Expansion) -> Nest<Expr> {
-    let mut nest = Nest::default();
+pub fn nested(value: Expansion) -> Horner<Expr> {
+    let mut horner = Horner::default();
     if value.len() > TERMS {
-        add_forms(&mut nest, &value);
+        add_forms(&mut horner, &value);
     } else {
         let (factor, rest) = value.factored();
-        add_product(&mut nest, &factor, by_atoms(rest));
+        add_product(&mut horner, &factor, by_atoms(rest));
     }
-    nest
+    horner
 }
 
-fn by_atoms(mut value: Expansion) -> Nest<Expr> {
-    let mut nest = Nest::from(value.remove(&Monomial::default()).unwrap_or_default());
+fn by_atoms(mut value: Expansion) -> Horner<Expr> {
+    let mut horner = Horner::from(value.remove(&Monomial::default()).unwrap_or_default());
     while let Some((atom, sign)) = most_shared(&value) {
         let has_it = |monomial: &Monomial| monomial.power(&atom).signum() == sign;
         let (with, without): (Vec<_>, _) = value.into_iter().partition(|it| has_it(&it.0));
         let (factor, rest) = Expansion::from_iter(with).factored();
-        add_product(&mut nest, &factor, by_atoms(rest));
+        add_product(&mut horner, &factor, by_atoms(rest));
         value = Expansion::from_iter(without);
     }
-    add_forms(&mut nest, &value);
-    nest
+    add_forms(&mut horner, &value);
+    horner
 }
 
 /// The atom, as a factor or as a divisor, that goes with the most forms, if that is more than one.
@@ -50,13 +50,13 @@ fn most_shared(value: &Expansion) -> Option<(Expr, i32)> {
     choices.max_by_key(count).filter(|best| count(best) > 1)
 }
 
-fn add_forms(nest: &mut Nest<Expr>, value: &Expansion) {
+fn add_forms(horner: &mut Horner<Expr>, value: &Expansion) {
     for (form, factor) in value.by_form() {
-        add_product(nest, &factor, form.into());
+        add_product(horner, &factor, form.into());
     }
 }
 
-fn add_product(nest: &mut Nest<Expr>, factor: &Polynomial, inner: Nest<Expr>) {
+fn add_product(horner: &mut Horner<Expr>, factor: &Polynomial, inner: Horner<Expr>) {
     let lead = factor.lead();
     if lead.is_zero() {
         return;
@@ -66,8 +66,8 @@ fn add_product(nest: &mut Nest<Expr>, factor: &Polynomial, inner: Nest<Expr>) {
         inner.times(&lead),
     );
     match factor.as_number() {
-        Some(_) => nest.add(inner),
-        None => nest.products.push((factor, inner)),
+        Some(_) => horner.add(inner),
+        None => horner.products.push((factor, inner)),
     }
 }
 

@@ -1,8 +1,9 @@
-//! For coefficients that share no factor: each as a multiple of something common, plus a small rest.
+//! The centred form, for coefficients that share no factor: each as a multiple of something common,
+//! plus a small rest.
 
 use super::expansion::Expansion;
-use super::nest::Nest;
-use super::ruler::Ruler;
+use super::horner::Horner;
+use super::width::WidthEstimate;
 use crate::algebra::{Monomial, Polynomial};
 use crate::enclosure::{Domain, Linearized, floor_to, linearize};
 use crate::model::Expr;
@@ -12,7 +13,7 @@ use crate::polyhedra::Linear;
 type Term = (Expr, Linearized, Linear);
 
 /// The same value with the parameters themselves as what is common, and with its widest coefficient.
-pub fn tilted(value: &Expansion, ruler: &Ruler, domain: Domain) -> Vec<Nest> {
+pub fn centred(value: &Expansion, estimate: &WidthEstimate, domain: Domain) -> Vec<Horner> {
     let mut value = value.clone();
     let exact = value.remove(&Monomial::default()).unwrap_or_default();
     let term =
@@ -25,15 +26,15 @@ pub fn tilted(value: &Expansion, ruler: &Ruler, domain: Domain) -> Vec<Nest> {
     else {
         return Vec::new();
     };
-    let mut ways = Vec::from_iter(by_widest(&terms, ruler, domain));
-    ways.push(Nest::linearized(terms, domain));
+    let mut ways = Vec::from_iter(by_widest(&terms, estimate, domain));
+    ways.push(Horner::linearized(terms, domain));
     ways.iter_mut()
         .for_each(|way| way.add(exact.clone().into()));
     ways
 }
 
 /// Two functions of one parameter often bend alike, so they are nearer to each other than to a line.
-fn by_widest(terms: &[Term], ruler: &Ruler, domain: Domain) -> Option<Nest> {
+fn by_widest(terms: &[Term], estimate: &WidthEstimate, domain: Domain) -> Option<Horner> {
     let dot = |a: &Linearized, b: &Linearized| {
         let mut sum = 0.0;
         for (var, own) in &a.slopes {
@@ -44,10 +45,11 @@ fn by_widest(terms: &[Term], ruler: &Ruler, domain: Domain) -> Option<Nest> {
         }
         sum
     };
-    let width =
-        |(_, by, form): &&Term| dot(by, by).sqrt() * ruler.span(&form.clone().into()).magnitude();
+    let width = |(_, by, form): &&Term| {
+        dot(by, by).sqrt() * estimate.span(&form.clone().into()).magnitude()
+    };
     let (pivot, line, _) = terms.iter().max_by(|a, b| width(a).total_cmp(&width(b)))?;
-    let (mut nest, mut common) = (Nest::<Expr>::default(), Linear::default());
+    let (mut horner, mut common) = (Horner::<Expr>::default(), Linear::default());
     for (name, by, form) in terms {
         let share = dot(by, line) / dot(line, line);
         let share = from_f64(floor_to(share, share.abs() / 65536.0))?;
@@ -55,8 +57,8 @@ fn by_widest(terms: &[Term], ruler: &Ruler, domain: Domain) -> Option<Nest> {
         let rest = Polynomial::of(pivot)
             .scaled(&(Rat::ZERO - share))
             .plus(&Polynomial::of(name));
-        nest.products.push((rest.expr(), form.clone().into()));
+        horner.products.push((rest.expr(), form.clone().into()));
     }
-    nest.products.push((pivot.clone(), common.into()));
-    nest.bounded(domain).ok()
+    horner.products.push((pivot.clone(), common.into()));
+    horner.bounded(domain).ok()
 }
