@@ -5,6 +5,7 @@
 //! | `every_property` | exact steps, textbook fixpoints and corrupted results, stage by stage |
 //! | `forms` | the integrated steps of a plant with auxiliaries or `der`, however it is written |
 //! | `ticks` | every run under every reading and proposal: the promises, the bound and the band |
+//! | `mixes` | the constraints themselves, mixed at random from a grammar |
 //! | `corners` | single plants on which an argument only just holds |
 //!
 //! A failure prints its seed and its model. To replay it, or to search further:
@@ -20,6 +21,7 @@ mod generate;
 mod hunt;
 #[cfg(feature = "milp")]
 mod milp;
+mod mixes;
 mod plant;
 mod properties;
 mod tally;

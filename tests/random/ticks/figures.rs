@@ -51,7 +51,10 @@ pub fn ranks(runs: &Runs, lengths: &[u64], whole: &Synthesis, tally: &mut Tally)
             length <= rank.into(),
             "the rank is {rank}, but a run from ticks {start:?} takes {length} steps"
         );
-        tally.add_if(length > 1 && length == rank.into(), "runs that meet a rank");
+        tally.add_if(
+            length > 1 && length == u64::from(rank),
+            "runs that meet a rank",
+        );
     }
     Ok(())
 }

@@ -1,0 +1,81 @@
+//! The rates at an instant.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::evaluate::Values;
+use super::system::{Solution, System};
+use crate::mixes::mix::Unknown;
+use crate::mixes::syntax::{Condition, Var};
+
+/// The rates and the real auxiliaries that follow the state.
+const DETERMINED: [Var; 5] = [Var::Alias, Var::Drive, Var::RateX, Var::RateY, Var::Speed];
+
+/// Why a run has no end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Halt {
+    DeadEnd,
+    /// The oracle cannot tell how it goes on.
+    Unclear,
+}
+
+pub type Solutions = Result<Rc<[Solution]>, Halt>;
+
+pub struct Laws {
+    pub alone: System,
+    pub with_limits: System,
+    known: RefCell<BTreeMap<[u64; 6], Solutions>>,
+}
+
+/// Splits at each `&&` that is not inside an alternative.
+pub fn split(condition: &Condition) -> Vec<Condition> {
+    match condition {
+        Condition::All(parts) => parts.iter().flat_map(split).collect(),
+        Condition::If(guard, then) => {
+            let guarded = |part| (**guard).clone().implies(part);
+            split(then).into_iter().map(guarded).collect()
+        }
+        _ => vec![condition.clone()],
+    }
+}
+
+impl Laws {
+    /// Takes constraints that are split.
+    pub fn new(unknowns: &[Unknown], constraints: &[Rc<Condition>]) -> Self {
+        let has_equation = |part: &Condition| DETERMINED.iter().any(|&var| part.gives(var));
+        let mut equations = constraints.iter().filter(|part| has_equation(part));
+        let mode_matters = equations.any(|part| part.names(Var::Mode));
+        let moves =
+            |part: &Condition| part.names(Var::X) || DETERMINED.iter().any(|&var| part.names(var));
+        let is_law = |part: &&Rc<Condition>| {
+            has_equation(part) || mode_matters && part.names(Var::Mode) && moves(part)
+        };
+        let laws: Vec<_> = constraints.iter().filter(is_law).cloned().collect();
+        let unprimed = unknowns.iter().filter(|each| each.var <= Var::Speed);
+        Self {
+            alone: System::new(unprimed.clone().cloned().collect(), &laws),
+            with_limits: System::new(unprimed.cloned().collect(), constraints),
+            known: RefCell::default(),
+        }
+    }
+
+    /// The solutions of the laws that meet the limits, or all of them if none does.
+    pub fn at(&self, given: &Values) -> Solutions {
+        let key = std::array::from_fn(|slot| given[slot].middle.to_bits());
+        let solve = || {
+            for system in [&self.with_limits, &self.alone] {
+                let solutions = system.solutions(given);
+                if !solutions.is_empty() {
+                    return Ok(solutions.into());
+                }
+                if !system.is_certainly_unsolvable(given) {
+                    return Err(Halt::Unclear);
+                }
+            }
+            Ok(Rc::from([]))
+        };
+        let mut known = self.known.borrow_mut();
+        known.entry(key).or_insert_with(solve).clone()
+    }
+}
