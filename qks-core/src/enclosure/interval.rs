@@ -57,6 +57,10 @@ impl Interval {
         Some(Bounds::new(from_f64(self.lo)?, from_f64(self.hi)?))
     }
 
+    pub fn ends(self) -> (f64, f64) {
+        (self.lo, self.hi)
+    }
+
     pub fn is_finite(self) -> bool {
         self.lo >= f64::MIN && self.hi <= f64::MAX
     }

@@ -10,7 +10,7 @@ use super::flow::{Task, flows};
 use super::groups::{groups, split};
 use super::haste::Haste;
 use super::join::{Remainder, join};
-use super::passes::{Sampled, Settings};
+use super::passes::Settings;
 use super::project::{self, Stop};
 use super::relation::Relation;
 use super::setting::Setting;
@@ -121,20 +121,14 @@ fn part(
     let mut part = GroupAnalysis::default();
     if pieces.is_empty() {
         part.behaviour.blocked.push(Vec::new());
-    } else if flows {
-        let Sampled {
-            relation,
-            derivative,
-            walls,
-            ..
-        } = sampled;
-        part.derivative = derivative;
-        part.rest = Some(Remainder {
-            relation,
+    } else if let Some(derivative) = sampled.derivative.as_ref().filter(|_| flows) {
+        part.rest = Some(Remainder::new(
+            model,
+            (sampled.relation, derivative),
             pieces,
             blocked,
-            walls,
-        });
+        )?);
+        part.derivative = sampled.derivative;
     } else {
         part.derivative = sampled.derivative.filter(|_| model.spec.between_samples);
         (part.behaviour.pieces, part.behaviour.blocked) = (pieces, blocked);

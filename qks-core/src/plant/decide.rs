@@ -1,6 +1,9 @@
 //! Conditions with some of their variables known.
 
-use crate::model::{Cond, Expr, Var};
+use std::collections::BTreeMap;
+
+use crate::algebra::alone;
+use crate::model::{Comparison, Cond, Expr, Var};
 
 /// Appends the parts of a conjunction.
 pub fn conjuncts(cond: Cond, into: &mut Vec<Cond>) {
@@ -69,4 +72,79 @@ pub fn decide(cond: &Cond, value: &dyn Fn(Var) -> Option<Expr>) -> Cond {
             }
         }
     }
+}
+
+/// The same conjunction, with what `on' = 1` or `!on'` says put into its other parts. So a guard on
+/// such a value is decided.
+pub fn with_fixed_next_values(mut conds: Vec<Cond>) -> Vec<Cond> {
+    let fixes = |cond: &Cond| {
+        let Cond::Compare(a, Comparison::Equal, b) = cond else {
+            return None;
+        };
+        let fixes = |(side, value): (&Expr, &Expr)| match alone(side)? {
+            var @ Var::Next(_) => value.as_number().map(|_| (var, value.clone())),
+            _ => None,
+        };
+        fixes((a, b)).or_else(|| fixes((b, a)))
+    };
+    let mut units = Vec::new();
+    loop {
+        let (mut values, mut denied, mut rest) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for cond in conds {
+            match (&cond, fixes(&cond)) {
+                (_, Some((var, value))) if !values.contains_key(&var) => {
+                    _ = values.insert(var, value)
+                }
+                (Cond::Not(inner), _) if fixes(inner).is_some() => denied.push((**inner).clone()),
+                _ => {
+                    rest.push(cond);
+                    continue;
+                }
+            }
+            units.push(cond);
+        }
+        if values.is_empty() && denied.is_empty() {
+            return [rest, units].concat();
+        }
+        let deny = |atom: &Cond, _, _| {
+            if denied.contains(atom) {
+                constant(false)
+            } else {
+                atom.clone()
+            }
+        };
+        conds = Vec::new();
+        for cond in &rest {
+            conjuncts(
+                decide(&map_comparisons(cond, &deny), &|var| {
+                    values.get(&var).cloned()
+                }),
+                &mut conds,
+            );
+        }
+    }
+}
+
+/// `cond` with each comparison replaced. `f` is told whether it helps `cond` that the comparison
+/// holds, and whether it is in a guard.
+pub fn map_comparisons(cond: &Cond, f: &dyn Fn(&Cond, bool, bool) -> Cond) -> Cond {
+    fn map(
+        cond: &Cond,
+        holds: bool,
+        in_guard: bool,
+        f: &dyn Fn(&Cond, bool, bool) -> Cond,
+    ) -> Cond {
+        let each = |parts: &[Cond]| parts.iter().map(|it| map(it, holds, in_guard, f)).collect();
+        match cond {
+            Cond::Compare(..) => f(cond, holds, in_guard),
+            Cond::Not(inner) => Cond::Not(Box::new(map(inner, !holds, in_guard, f))),
+            Cond::All(parts) => Cond::All(each(parts)),
+            Cond::Any(parts) => Cond::Any(each(parts)),
+            Cond::Implies(guard, body) => Cond::Implies(
+                Box::new(map(guard, !holds, true, f)),
+                Box::new(map(body, holds, in_guard, f)),
+            ),
+        }
+    }
+    map(cond, true, false, f)
 }

@@ -8,7 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
-use crate::model::{Comparison, Expr, Span, Var};
+use crate::algebra::{difference, negative, tidy};
+use crate::model::{Comparison, Cond, Expr, Span, Var};
 use crate::number::Bounds;
 
 /// A switched differential equation with nothing left to solve for.
@@ -20,9 +21,9 @@ pub struct Derivative {
     pub gaps: Vec<Guard>,
     /// Whether a gap leaves a rate free. In any other there is no motion at all.
     pub has_free_rate: bool,
-    /// Tests, affine in the continuous states alone, that every solution keeps. The branches go on
-    /// beyond them, so a solution need not be shown to keep them.
-    pub walls: Vec<Test>,
+    /// Tests, affine in the continuous states alone, that every solution keeps if its start does. The
+    /// branches go on beyond them, so a solution need not be shown to keep them.
+    pub stops: Vec<Test>,
     /// Parameters, real inputs and disturbances. Each stays within its bounds.
     pub held: BTreeMap<Var, Bounds>,
     /// Those of them that may change at any instant. The others keep one value for the period.
@@ -54,6 +55,43 @@ pub type Guard = Vec<Test>;
 pub struct Test {
     pub value: Expr,
     pub comparison: Comparison,
+}
+
+impl Test {
+    pub fn new(left: &Expr, comparison: Comparison, right: &Expr) -> Self {
+        let value = tidy(&difference(left, right));
+        Self { value, comparison }
+    }
+
+    pub fn with(&self, comparison: Comparison) -> Self {
+        let value = self.value.clone();
+        Self { value, comparison }
+    }
+
+    /// The value negated, under a new comparison.
+    pub fn flipped(&self, comparison: Comparison) -> Self {
+        let value = tidy(&negative(&self.value));
+        Self { value, comparison }
+    }
+
+    /// Disjoint tests whose union is the complement.
+    pub fn negations(&self) -> Vec<Self> {
+        match self.comparison {
+            Comparison::Less => vec![self.flipped(Comparison::LessOrEqual)],
+            Comparison::LessOrEqual => vec![self.flipped(Comparison::Less)],
+            Comparison::Equal => vec![self.with(Comparison::Less), self.flipped(Comparison::Less)],
+        }
+    }
+
+    pub fn cond(&self) -> Cond {
+        Cond::Compare(self.value.clone(), self.comparison, Expr::number(0.into()))
+    }
+}
+
+/// That one of the guards holds.
+pub fn any_of(guards: &[Guard]) -> Cond {
+    let all = |guard: &Guard| Cond::All(guard.iter().map(Test::cond).collect());
+    Cond::Any(guards.iter().map(all).collect())
 }
 
 impl Derivative {

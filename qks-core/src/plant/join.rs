@@ -1,8 +1,11 @@
 //! Joins a flow with what the constraints say at the sample.
 
 use super::behaviour::{Behaviour, CellBox, Flow, Patch, Polyhedron};
+use super::derivative::Derivative;
+use super::lower::Lowering;
 use super::project::{Stop, wrapped};
 use super::relation::Relation;
+use crate::error::Diagnostic;
 use crate::model::Model;
 use crate::number::{Bounds, Rat};
 use crate::periodic::{Overhang, shifts};
@@ -12,11 +15,42 @@ use crate::polyhedra::{Dim, Linear, Row, Simplex, eliminate};
 pub struct Remainder {
     pub relation: Relation,
     /// Not yet wrapped.
-    pub pieces: Vec<Polyhedron>,
+    pieces: Vec<Polyhedron>,
     /// Over the state and the flowing next values.
-    pub blocked: Vec<Polyhedron>,
-    /// Rows that the end of every solution keeps.
-    pub walls: Vec<Row>,
+    blocked: Vec<Polyhedron>,
+    /// Rows that the end of a solution keeps, unless its start is blocked whatever the end.
+    stops: Vec<Row>,
+}
+
+impl Remainder {
+    pub fn new(
+        model: &Model,
+        (relation, derivative): (Relation, &Derivative),
+        pieces: Vec<Polyhedron>,
+        mut blocked: Vec<Polyhedron>,
+    ) -> Result<Self, Diagnostic> {
+        let mut stops = Vec::new();
+        for stop in &derivative.stops {
+            for row in Lowering::new(model, None)
+                .all(&[stop.cond()])?
+                .certain_rows()
+            {
+                if let [(dim, factor)] = row.terms()
+                    && relation.flowing.contains(&(dim + relation.states as Dim))
+                {
+                    let end = vec![(dim + relation.states as Dim, factor.clone())];
+                    stops.push(Row::new(end, row.constant().clone(), row.rel));
+                    blocked.push([row.negations(), relation.state_rows.clone()].concat());
+                }
+            }
+        }
+        Ok(Self {
+            relation,
+            pieces,
+            blocked,
+            stops,
+        })
+    }
 }
 
 struct Join<'a> {
@@ -117,7 +151,7 @@ impl Join<'_> {
         let Remainder {
             relation,
             pieces,
-            walls,
+            stops,
             ..
         } = self.rest;
         let states = relation.states as Dim;
@@ -126,7 +160,7 @@ impl Join<'_> {
         if let ([piece], [], []) = (pieces.as_slice(), relation.angles.as_slice(), blocked)
             && piece.iter().all(is_explicit)
         {
-            let rows = [patch.rows.as_slice(), piece, walls, &relation.state_rows].concat();
+            let rows = [patch.rows.as_slice(), piece, stops, &relation.state_rows].concat();
             self.joined.patches.push(Patch {
                 cells: patch.cells.clone(),
                 rows,
@@ -141,7 +175,7 @@ impl Join<'_> {
             return Ok(());
         };
         let with_flow = |rows: &Polyhedron| {
-            let rows = [patch.rows.as_slice(), rows, walls].concat();
+            let rows = [patch.rows.as_slice(), rows, stops].concat();
             context.and(&rows).is_some().then_some(rows)
         };
         for rows in blocked.iter().copied().filter_map(with_flow) {

@@ -1,146 +1,111 @@
 //! Disturbances that the constraints narrow. This only warns, and changes no result.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::passes::Settings;
-use super::project::{Case, Coverage, Stop, blocked};
+use super::project::{Case, Coverage, Stop, blocked, extent};
 use super::relation::{Relation, Role};
-use super::symbolic::each_atom;
-use crate::algebra::alone;
+use super::symbolic::{Cases, Literal, Nnf, Scope, Signs, Stance, causality, confines, linked};
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Model, Var};
-use crate::number::{show, to_f64};
+use crate::model::{Cond, Model, Var};
+use crate::number::{Bounds, show, to_f64};
 
 /// How many settings are looked at, spread over all of them.
 const SETTINGS: usize = 64;
 
 /// What the constraints do that is legal, but probably not meant.
 pub fn warnings(model: &Model) -> Vec<Diagnostic> {
-    let mut suspects = suspects(model);
+    let mut suspects = suspects(model).unwrap_or_default();
     let Some(settings) = (!suspects.is_empty())
         .then(|| Settings::new(model).ok())
         .flatten()
     else {
         return Vec::new();
     };
-    let (count, mut narrowed) = (settings.count().min(SETTINGS), BTreeSet::new());
+    let (count, mut narrowed) = (settings.count().min(SETTINGS), BTreeMap::new());
     for index in (0..count).map(|step| step * (settings.count() - 1) / (count - 1).max(1)) {
         let setting = settings.get(index);
         if let Ok(sampled) = settings.sampled(&setting, settings.constraints(&setting)) {
-            let is_narrowed = |aux: &mut usize| is_narrowed(&sampled.relation, *aux) == Ok(true);
+            let is_narrowed = |aux: &usize, bounds: &mut Bounds| {
+                is_narrowed(&sampled.relation, *aux, bounds) == Ok(true)
+            };
             narrowed.extend(suspects.extract_if(.., is_narrowed));
         }
         if suspects.is_empty() {
             break;
         }
     }
-    narrowed
-        .into_iter()
-        .map(|aux| warning(model, aux))
-        .collect()
+    let warning = |(aux, bounds): (usize, Bounds)| {
+        let (aux, [lo, hi]) = (
+            &model.aux[aux],
+            [bounds.lo, bounds.hi].map(|end| show(to_f64(&end))),
+        );
+        let name = &aux.name;
+        let cure = match aux.integer {
+            true => format!(
+                "remove the constraint that limits `{name}`, and put what must not happen in `avoid`"
+            ),
+            false => format!("make it a parameter: `{name} = [{lo}, {hi}]` in [params]"),
+        };
+        Diagnostic::new(format!(
+            "the constraints rule out some values of the disturbance `{name}`, and the proof does not cover those"
+        ))
+        .at(aux.span)
+        .help(format!("if the controller must cope with all of them, {cure}"))
+    };
+    narrowed.into_iter().map(warning).collect()
 }
 
-fn warning(model: &Model, aux: usize) -> Diagnostic {
-    let aux = &model.aux[aux];
-    let ends = aux
-        .bounds
-        .iter()
-        .flat_map(|bounds| [&bounds.lo, &bounds.hi]);
-    let ends: Vec<String> = ends.map(|end| show(to_f64(end))).collect();
-    Diagnostic::new(format!(
-        "the constraints rule out some values of the disturbance `{}`, and the proof does not cover those",
-        aux.name
-    ))
-    .at(aux.span)
-    .help(format!(
-        "if the controller must cope with all of them, make it a parameter: `{} = [{}]` in [params]",
-        aux.name,
-        ends.join(", ")
-    ))
-}
-
-/// The real auxiliaries with a range that no equation is there to determine, and that do more
-/// than add to values that nothing else constrains.
-fn suspects(model: &Model) -> Vec<usize> {
-    let (mut mentions, mut atoms) = (BTreeMap::<Var, usize>::new(), Vec::new());
-    for constraint in &model.constraints {
-        constraint.each_comparison(&mut |left, right| {
-            for var in &left.vars() | &right.vars() {
-                *mentions.entry(var).or_default() += 1;
-            }
-        });
-        comparisons(constraint, &mut atoms);
+/// The disturbances that something may narrow, each with the values that the model gives it: its
+/// range, or else what the constraints that name nothing else allow.
+fn suspects(model: &Model) -> Result<BTreeMap<usize, Bounds>, Diagnostic> {
+    let (scope, mut suspects) = (Scope::new(model, None), BTreeMap::new());
+    let mut parts = Vec::new();
+    for cond in model.constraints.iter().filter(|_| !model.aux.is_empty()) {
+        super::decide::conjuncts(cond.clone(), &mut parts);
     }
-    // What each equation is for, where that is plain.
-    let subject = |atom: &Cond| {
-        let Cond::Compare(left, Comparison::Equal, right) = atom else {
-            return None;
-        };
-        let vars = atom.vars();
-        let step = vars
-            .iter()
-            .find(|var| matches!(var, Var::Next(_) | Var::Der(_)));
-        let open = vars
-            .iter()
-            .find(|&&var| matches!(var, Var::Aux(_)) && model.bounds(var).is_none());
-        let lone = [left, right]
-            .into_iter()
-            .filter_map(alone)
-            .find(|var| matches!(var, Var::Aux(_)));
-        Some(step.or(open).copied().or(lone))
-    };
-    let subjects: Vec<_> = atoms
-        .iter()
-        .map(|atom| (atom.vars(), subject(atom)))
-        .collect();
-    let is_suspect = |&aux: &usize| {
+    let (conds, mut signs) = (Nnf::each(&scope, &parts)?, Signs::new(&scope));
+    let (mut determined, mut cleared) = (Vec::new(), Vec::new());
+    for (aux, declared) in model.aux.iter().enumerate() {
         let var = Var::Aux(aux);
-        let uses = || {
-            subjects
-                .iter()
-                .filter(|(vars, _)| vars.contains(&var))
-                .map(|(_, subject)| *subject)
-        };
-        let is_for_another = |subject: Option<Var>| match subject {
-            Some(Var::Next(_) | Var::Der(_)) => true,
-            Some(other) => {
-                other != var
-                    && subjects
-                        .iter()
-                        .filter(|(_, own)| *own == Some(Some(other)))
-                        .count()
-                        == 1
-            }
-            None => false,
-        };
-        let is_idle = |subject: Option<Option<Var>>| match subject.flatten() {
-            Some(step @ Var::Next(_)) => mentions[&step] == 1,
-            Some(step @ Var::Der(axis)) => {
-                mentions[&step] == 1 && !mentions.contains_key(&Var::Next(axis))
-            }
-            _ => false,
-        };
-        let declared = &model.aux[aux];
-        !declared.integer
-            && declared.bounds.is_some()
-            && uses().flatten().all(is_for_another)
-            && !uses().all(is_idle)
-    };
-    (0..model.aux.len()).filter(is_suspect).collect()
-}
-
-fn comparisons<'a>(cond: &'a Cond, into: &mut Vec<&'a Cond>) {
-    each_atom(cond, &mut |part| match part {
-        Cond::Not(inner) => comparisons(inner, into),
-        Cond::Implies(guard, body) => [guard, body]
-            .into_iter()
-            .for_each(|inner| comparisons(inner, into)),
-        _ => into.push(part),
-    });
+        let own: Vec<Cond> = parts
+            .iter()
+            .filter(|it| it.vars() == [var].into())
+            .cloned()
+            .collect();
+        let bounds = declared
+            .bounds
+            .clone()
+            .or_else(|| (!own.is_empty()).then(|| extent(model, None, &own, var))?);
+        let (mut cases, mut is_limited) = (Cases::new(linked(&conds, var)), false);
+        while bounds.is_some()
+            && !determined.contains(&var)
+            && let Some(case) = cases.next(&mut signs)?
+        {
+            let equations: Vec<&Literal> = case
+                .stated(Stance::Tested)
+                .filter(|it| it.is_equation())
+                .collect();
+            let causality = causality(&equations, &|var| case.need(&scope, var));
+            // An integer between two bounds on the state counts it, and is no disturbance.
+            let counts = case
+                .stated(Stance::Tested)
+                .filter(|it| it.vars().iter().any(|it| matches!(it, Var::State(_))));
+            determined.extend(causality.determines.iter().flatten());
+            cleared.extend((declared.integer && confines(&scope, counts, var)).then_some(var));
+            let is_bounded = |var: &Option<Var>| var.is_none_or(|var| model.bounds(var).is_some());
+            is_limited |= equations.len() < case.literals.len()
+                || causality.determines.iter().any(is_bounded);
+        }
+        if is_limited && !determined.contains(&var) && !cleared.contains(&var) {
+            suspects.extend(bounds.map(|bounds| (aux, bounds)));
+        }
+    }
+    Ok(suspects)
 }
 
 /// Whether some state has a step for one value of the auxiliary, and none for another.
-fn is_narrowed(relation: &Relation, aux: usize) -> Result<bool, Stop> {
+fn is_narrowed(relation: &Relation, aux: usize, bounds: &Bounds) -> Result<bool, Stop> {
     let Some(dim) = relation
         .dims
         .iter()
@@ -148,15 +113,24 @@ fn is_narrowed(relation: &Relation, aux: usize) -> Result<bool, Stop> {
     else {
         return Ok(false);
     };
-    let mut given = relation.clone();
-    given.dims[dim].role = Role::Given;
     let (anyway, coverage) = (blocked(relation)?, Coverage::new(relation));
-    for rows in blocked(&given)? {
-        let Some(part) = Case::whole(relation.context()).and(&rows) else {
-            continue;
-        };
-        if coverage.subtract_from(part, &anyway, &mut |_| Err(Stop::Done)) == Err(Stop::Done) {
-            return Ok(true);
+    // Nothing is known between the values of an integer, so only its ends are tried.
+    let tried = match relation.dims[dim].integer {
+        true => [&bounds.lo, &bounds.hi]
+            .map(|end| (Role::Unknown, Bounds::point(end.clone())))
+            .to_vec(),
+        false => vec![(Role::Given, bounds.clone())],
+    };
+    for (role, bounds) in tried {
+        let mut given = relation.clone();
+        (given.dims[dim].role, given.dims[dim].bounds) = (role, Some(bounds));
+        for rows in blocked(&given)? {
+            let part = Case::whole(relation.context()).and(&rows);
+            if part.is_some_and(|part| {
+                coverage.subtract_from(part, &anyway, &mut |_| Err(Stop::Done)) == Err(Stop::Done)
+            }) {
+                return Ok(true);
+            }
         }
     }
     Ok(false)

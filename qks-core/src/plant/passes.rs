@@ -1,7 +1,6 @@
 //! The passes from a model's constraints to the relation of each setting.
 
 use super::behaviour::Polyhedron;
-use super::decide::decide;
 use super::derivative::Derivative;
 use super::haste::Haste;
 use super::lower::Lowering;
@@ -10,11 +9,10 @@ use super::relation::{Formula, Relation, Role};
 use super::setting::{Combinations, Setting};
 use super::smooth::Enclosures;
 use super::symbolic::Scope;
-use super::{exact, explicit, project, seam, unsolvable};
+use super::{exact, explicit, next, project, unsolvable};
 use crate::error::Diagnostic;
 use crate::limits;
-use crate::model::{Cond, Expr, Model, Var};
-use crate::polyhedra::Row;
+use crate::model::{Cond, Model, Var};
 
 /// All the settings of a model, and what they share.
 pub struct Settings<'a> {
@@ -34,8 +32,6 @@ pub struct Sampled {
     pub derivative: Option<Derivative>,
     /// What the relation says, besides the step of the derivative.
     pub constraints: Vec<Cond>,
-    /// Rows over one flowing next value each, which the end of every solution keeps.
-    pub walls: Vec<Row>,
 }
 
 impl<'a> Settings<'a> {
@@ -43,7 +39,7 @@ impl<'a> Settings<'a> {
         let combinations = Combinations::new(model)?;
         Ok(Self {
             model,
-            constraints: seam::constraints(model)?,
+            constraints: next::wrapped_constraints(model)?,
             steps: exact::Steps::new(combinations.count()),
             combinations,
             enclosures: Enclosures::default(),
@@ -90,7 +86,9 @@ impl<'a> Settings<'a> {
         let (model, count) = (self.model, self.count());
         let mut lowering = Lowering::new(model, Some(setting));
         let (mut formula, mut flowing, mut derivative) = (Vec::new(), Vec::new(), None);
-        if let Some(explicit) = explicit::solve(model, (setting, count), &constraints)? {
+        if let Some(explicit) =
+            explicit::solve(Scope::new(model, Some((setting, count))), &constraints)?
+        {
             constraints = explicit.constraints;
             let own = derivative.insert(explicit.derivative);
             let is_exact =
@@ -122,12 +120,10 @@ impl<'a> Settings<'a> {
             }
         }
         self.enclose(&mut lowering, &mut relation)?;
-        let walls = self.walls(derivative.as_ref(), &relation)?;
         Ok(Sampled {
             relation,
             derivative,
             constraints,
-            walls,
         })
     }
 
@@ -156,7 +152,7 @@ impl<'a> Settings<'a> {
         rates
             .all(|rate| !vars.contains(&Var::Next(rate.axis)))
             .then_some(())?;
-        let scope = Scope::new(self.model, setting, self.count());
+        let scope = Scope::new(self.model, Some((setting, self.count())));
         let condition = unsolvable::condition(&scope, &sampled.constraints).ok()??;
         let mut lowering = Lowering::new(self.model, Some(setting));
         let formula = lowering.formula(&condition, true).ok()?;
@@ -170,27 +166,5 @@ impl<'a> Settings<'a> {
                 .map(|rows| [rows, sampled.relation.state_rows.clone()].concat())
                 .collect(),
         )
-    }
-
-    fn walls(
-        &self,
-        derivative: Option<&Derivative>,
-        relation: &Relation,
-    ) -> Result<Vec<Row>, Diagnostic> {
-        let next = |var| {
-            if let Var::State(axis) = var {
-                Some(Expr::var(Var::Next(axis)))
-            } else {
-                None
-            }
-        };
-        let mut rows = Vec::new();
-        for wall in derivative.iter().flat_map(|derivative| &derivative.walls) {
-            let formula =
-                Lowering::new(self.model, None).formula(&decide(&wall.cond(), &next), true)?;
-            rows.extend(formula.certain_rows());
-        }
-        rows.retain(|row| matches!(row.terms(), [(dim, _)] if relation.flowing.contains(dim)));
-        Ok(rows)
     }
 }

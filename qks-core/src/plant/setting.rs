@@ -1,6 +1,6 @@
 //! One action together with one value of each discrete state. Under it, most guards are decided.
 
-use super::decide::{conjuncts, decide};
+use super::decide::{conjuncts, decide, with_fixed_next_values};
 use crate::error::Diagnostic;
 use crate::grid::Grid;
 use crate::limits;
@@ -87,7 +87,8 @@ impl Combinations {
 }
 
 impl Setting {
-    /// The conjuncts of `constraints`, with the value of each discrete state and input put in.
+    /// The conjuncts of `constraints`, with the value of each discrete state and input put in, and
+    /// each next value that those fix.
     pub fn decide(&self, model: &Model, constraints: &[Cond]) -> Vec<Cond> {
         let value = |var| {
             let (variable, code) = match var {
@@ -102,6 +103,6 @@ impl Setting {
         for constraint in constraints {
             conjuncts(decide(constraint, &value), &mut decided);
         }
-        decided
+        with_fixed_next_values(decided)
     }
 }

@@ -32,6 +32,8 @@ macro_rules! cases {
 cases! {
     angle_given_by_bounds
     avoid_names_a_delayed_input
+    beyond_a_stop
+    beyond_a_stop_check
     boolean_between_by_its_change
     boolean_between_two_entries
     boolean_escape
@@ -45,16 +47,23 @@ cases! {
     der_solved_for_disturbance
     disturbance_narrowed
     free_rate_below_a_level
+    fuse
     guard_on_dac
     initial_beyond_integer
     mode_behind_named_terms
+    narrowed_integer
     noise_of_many_turns
     noise_swallows_goal
     patrol_stalls
+    rate_within_bounds
+    redundant_bound
     saturating_uptake
     singular_coefficient
+    strict_limit
     strict_limit_in_a_switch
+    switching_load
     true_as_number
     varies_within_period
+    wall
     wrapped_next
 }

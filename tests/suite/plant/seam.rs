@@ -57,6 +57,34 @@ fn another_step_reads_it_wrapped_however_it_is_given() {
 }
 
 #[test]
+fn a_name_for_it_is_wrapped_though_only_bounds_give_it() {
+    let named = "a = t' && low' = (a < 0.22)";
+    reads(
+        &["y' = 0.3", "t + y' - 0.01 <= t' <= t + y' + 0.01", named],
+        |_| 0.3 + 1e-9,
+    );
+}
+
+#[test]
+fn a_redundant_constraint_does_not_change_how_it_is_read() {
+    for redundant in [
+        "true",
+        "y' <= 100",
+        "-100 <= y' <= 100",
+        "u -> y' != 7",
+        "t' = t + y'",
+    ] {
+        let constraints = [
+            "t' = t + 0.3",
+            "t' = t + y'",
+            "low' = (t' < 0.22)",
+            redundant,
+        ];
+        reads(&constraints, |t| if t < 0.3 { -0.7 } else { 0.3 } + 1e-9);
+    }
+}
+
+#[test]
 fn a_change_that_equals_another_next_value_gives_it() {
     for turn in [
         "(t' - t)/period = y'",
@@ -117,10 +145,11 @@ fn an_unclear_use_is_refused() {
             "y' = a",
         ],
         [
-            "y' = t + 0.3",
-            "y' - 0.01 <= t' <= y' + 0.01",
-            "a = t' && q = (a < 0.2)",
+            "t + 0.2 <= t' <= t + 0.3",
+            "a = t' && abs(a) <= 9",
+            "y' = a",
         ],
+        ["t' = t + 0.3", "t' = t + a && abs(a) <= 9", "y' = a"],
     ] {
         let constraints = [&constraints[..], &["low' = low"]].concat();
         refuses(

@@ -3,7 +3,6 @@
 //! the whole. Each step goes on past the faults of the earlier ones, with a stand-in for each
 //! part that failed, so a model is good only if no fault was reported.
 
-mod booleans;
 mod conditions;
 mod constants;
 mod declarations;
@@ -182,7 +181,7 @@ impl<'a> Reader<'a> {
                 .extend(rates::prime_as_rate(&model));
         }
         model.warnings = self.file.faults.take_warnings();
-        model.constraints.extend(booleans::confinement(&model));
+        model.constraints.extend(crate::plant::confinement(&model));
         model.constraints.extend(delays::latches(&model));
         self.check_domains(&model, is_complete);
         Some((model, is_reviewable && self.undefined.is_empty()))

@@ -24,7 +24,7 @@ pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
             })
     };
     derivative.gaps.is_empty()
-        && derivative.walls.is_empty()
+        && derivative.stops.is_empty()
         && derivative.rates.iter().all(is_affine)
         && Separated::new(derivative).is_some()
 }

@@ -1,33 +1,30 @@
-//! What leaves it unclear how an auxiliary behaves within a period, and how to write it instead.
+//! What leaves it unclear how an unknown behaves within a period, and how to write it instead.
 
 use std::collections::BTreeSet;
 
-use super::parts::Part;
+use super::clauses::is_aux;
+use super::subsystem::Subsystem;
 use crate::algebra::isolate;
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Expr, Span, Var};
+use crate::model::{Expr, Span, Var};
 use crate::number::{Bounds, Rat, to_f64};
-use crate::plant::derivative::Guard;
-use crate::plant::symbolic::{Mode, Scope, System};
+use crate::plant::symbolic::{Mode, Nnf, Scope, System};
 
-const AS_PARAMETER: &str = "declare a disturbance in [params], as in `d = [-0.1, 0.1]`";
+const AS_PARAMETER: &str =
+    "declare a disturbance in [params], as in `d = { range = [-0.1, 0.1], held = false }`";
 
-pub fn is_aux(var: &Var) -> bool {
-    matches!(var, Var::Aux(_))
-}
-
-/// The first side of a comparison that names `var`.
-pub fn place<'a>(conds: impl IntoIterator<Item = &'a Cond>, var: Var) -> Span {
-    let mut span = None;
-    for cond in conds {
-        cond.each_comparison(&mut |left, right| {
-            let side = [left, right]
-                .into_iter()
-                .find(|side| side.vars().contains(&var));
-            span = span.or(side.map(|side| side.span));
-        });
-    }
-    span.unwrap_or_default()
+/// The first side of a comparison that names `var`, or any variable.
+pub fn place(conds: &[&Nnf], var: Option<Var>) -> Span {
+    let mut sides = conds
+        .iter()
+        .flat_map(|cond| cond.literals())
+        .flat_map(|it| &it.sides);
+    let side = sides.find(|side| {
+        side.vars()
+            .into_iter()
+            .any(|own| var.is_none_or(|var| var == own))
+    });
+    side.map(|side| side.span).unwrap_or_default()
 }
 
 pub fn tied(scope: &Scope, var: Var, span: Span) -> Diagnostic {
@@ -37,6 +34,15 @@ pub fn tied(scope: &Scope, var: Var, span: Span) -> Diagnostic {
     ))
     .at(span)
     .help(format!("give it an equation, such as `{name} = x + d` or `{name} = d*x`, and {AS_PARAMETER}"))
+}
+
+pub fn behind_prime(scope: &Scope, var: Var, span: Span) -> Diagnostic {
+    let name = scope.model.name(var);
+    Diagnostic::new(format!(
+        "no equation determines `{name}` within the period: it depends on a next value that the action does not fix"
+    ))
+    .at(span)
+    .help(format!("write `{name} = ...` without a prime. In a guard, put the condition that decides the next value"))
 }
 
 pub fn unbounded(scope: &Scope, var: Var) -> Diagnostic {
@@ -54,40 +60,58 @@ pub fn unbounded(scope: &Scope, var: Var) -> Diagnostic {
     ))
 }
 
-/// No mode gives all the rates.
-pub fn undetermined(
-    scope: &Scope,
-    parts: &[&Part],
-    mode: &Mode,
-    ders: &[Var],
-    moving: &BTreeSet<Var>,
-) -> Diagnostic {
-    let free = |der: &Var| match mode.system.solved.get(der) {
-        Some(solved) => solved.value.vars().intersection(moving).next().copied(),
-        None => Some(*der),
-    };
-    let var = ders.iter().find_map(free).unwrap_or(ders[0]);
-    let name = scope.model.name(var);
-    Diagnostic::new(format!("no equation determines `{name}`"))
-        .at(place(parts.iter().map(|part| &part.whole), var))
-        .help(format!("write `{name} = ...`, without a prime. For a rate that is only known within bounds, {AS_PARAMETER}"))
+/// The `open` modes leave a rate free. That is a fault if it `is_everywhere`, or if the missing
+/// equation has a prime.
+pub fn check_determined(
+    subsystem: &Subsystem,
+    open: &[Mode],
+    is_everywhere: bool,
+) -> Result<(), Diagnostic> {
+    let Subsystem {
+        scope,
+        clauses,
+        ders,
+        moving,
+        ..
+    } = subsystem;
+    for mode in open {
+        let free = ders.iter().flat_map(|&der| mode.system.value(der).vars());
+        let var = free
+            .into_iter()
+            .find(|var| moving.contains(var))
+            .unwrap_or(ders[0]);
+        let is_lost = |&clause: &usize| {
+            let mut literals = clauses.whole[clause].literals().into_iter();
+            !clauses.between[clause].vars().contains(&var)
+                && literals.any(|it| it.is_equation() && it.vars().contains(&var))
+        };
+        if let Some(clause) = (0..clauses.whole.len())
+            .find(is_lost)
+            .filter(|_| is_everywhere || !is_aux(&var))
+        {
+            return Err(behind_prime(
+                scope,
+                var,
+                place(&[&clauses.whole[clause]], Some(var)),
+            ));
+        } else if is_everywhere {
+            let name = scope.model.name(var);
+            return Err(Diagnostic::new(format!("no equation determines `{name}`"))
+                .at(place(&clauses.whole.iter().collect::<Vec<_>>(), Some(var)))
+                .help(format!("write `{name} = ...`, without a prime. For a rate that is only known within bounds, {AS_PARAMETER}")));
+        }
+    }
+    Ok(())
 }
 
-/// Each equation must be solved, for a variable that the rule singles out.
-pub fn check_modes(
-    scope: &Scope,
-    parts: &[&Part],
-    modes: &[Mode],
-    moving: &BTreeSet<Var>,
-) -> Result<(), Diagnostic> {
-    let is_held = |var: &Var| is_aux(var) && !moving.contains(var);
-    for Mode { system, tests } in modes {
+/// Each equation of the laws must be solved, for an unknown that the rule singles out.
+pub fn check_solved(subsystem: &Subsystem) -> Result<(), Diagnostic> {
+    let (scope, disturbances) = (subsystem.scope, subsystem.disturbances());
+    for Mode { system, .. } in &subsystem.modes {
         if let Some(equation) = system.open.first() {
-            let (_, vars) = equation
-                .candidates(scope, &|_| true)
-                .expect("it names an unknown");
-            let name = scope.model.name(vars[0]);
-            let cause = match isolate(&equation.value, vars[0]) {
+            let var = equation.candidates(scope, &|_| true)[0];
+            let name = scope.model.name(var);
+            let cause = match isolate(&equation.value, var) {
                 Some(_) => "its coefficient may be zero",
                 None => "it is not linear in it",
             };
@@ -99,21 +123,18 @@ pub fn check_modes(
                 "write it as `{name} = ...`, with `{name}` on that side only"
             )));
         }
-        let rates = system
-            .solved
-            .iter()
-            .filter(|(var, _)| !is_aux(var))
-            .map(|(_, solved)| &solved.value);
-        let read: BTreeSet<Var> = rates
-            .chain(tests.iter().map(|test| &test.value))
-            .flat_map(Expr::vars)
-            .collect();
-        for (&var, solved) in system.solved.iter().filter(|(_, solved)| solved.is_guess) {
-            if let Some(&other) = solved
-                .value
-                .vars()
-                .intersection(&read)
-                .find(|var| is_held(var))
+        for (&var, solved) in system.solved.iter().filter(|it| system.ties.contains(it.0)) {
+            let vars = solved.value.vars();
+            let is_rival =
+                |other: &&Var| scope.bounds(**other).is_some() == scope.bounds(var).is_some();
+            let moves = subsystem.modes.len() > 1
+                || vars
+                    .iter()
+                    .any(|&own| scope.varies(own) || subsystem.moving.contains(&own));
+            if let Some(&other) = vars
+                .intersection(&disturbances)
+                .find(is_rival)
+                .filter(|_| moves)
             {
                 let [a, b] = [var, other].map(|var| scope.model.name(var));
                 return Err(Diagnostic::new(format!(
@@ -123,27 +144,18 @@ pub fn check_modes(
                 .help(format!("put the one that it determines alone on a side and declare it `\"real\"`, or {AS_PARAMETER}")));
             }
         }
-        check_room(scope, system, &read.into_iter().filter(is_held).collect())?;
-        for part in parts {
-            if let Cond::Compare(left, Comparison::Less | Comparison::LessOrEqual, right) =
-                &part.between
-            {
-                let vars = &system.apply(scope, left)?.vars() | &system.apply(scope, right)?.vars();
-                if let Some(&var) = vars.iter().find(|var| is_held(var))
-                    && modes.len() == 1
-                    && !vars.is_disjoint(&scope.continuous)
-                {
-                    return Err(tied(scope, var, left.span));
-                }
-            }
-        }
+        check_room(scope, system, &disturbances)?;
     }
     Ok(())
 }
 
-/// If an equation's range cannot take the whole swing of one of these variables, it is that range
-/// which bounds the disturbance, and the other variable that follows the state.
-pub fn check_room(scope: &Scope, system: &System, held: &BTreeSet<Var>) -> Result<(), Diagnostic> {
+/// If an equation's range cannot take the whole swing of a disturbance, it is that range which
+/// bounds the disturbance, and the other variable that follows the state.
+fn check_room(
+    scope: &Scope,
+    system: &System,
+    disturbances: &BTreeSet<Var>,
+) -> Result<(), Diagnostic> {
     for (&var, solved) in system.solved.iter().filter(|(var, _)| is_aux(var)) {
         let Some(range) = scope
             .bounds(var)
@@ -151,24 +163,20 @@ pub fn check_room(scope: &Scope, system: &System, held: &BTreeSet<Var>) -> Resul
         else {
             continue;
         };
-        for &other in solved
-            .value
-            .vars()
-            .intersection(held)
-            .filter(|var| is_aux(var))
-        {
+        for &other in solved.value.vars().intersection(disturbances) {
             let swing = |point: fn(Bounds) -> Rat| {
                 let fixed = |own| {
                     Some(Expr::number(point(
                         scope.bounds(own).filter(|_| own != other)?,
                     )))
                 };
-                let (lo, hi) = scope.rough(&solved.value.substitute(&fixed));
-                hi - lo
+                scope
+                    .range(&solved.value.substitute(&fixed))
+                    .map_or(f64::INFINITY, |it| to_f64(&it.width()))
             };
-            if swing(|bounds| bounds.lo)
-                .min(swing(|bounds| bounds.hi))
-                .max(swing(|bounds| bounds.middle()))
+            if swing(|it| it.lo)
+                .min(swing(|it| it.hi))
+                .max(swing(|it| it.middle()))
                 >= to_f64(&range.width())
             {
                 let [a, b] = [var, other].map(|var| scope.model.name(var));
@@ -178,30 +186,6 @@ pub fn check_room(scope: &Scope, system: &System, held: &BTreeSet<Var>) -> Resul
                 .at(solved.span)
                 .help(format!("if `{a}` is the disturbance, declare `{b}` as `\"real\"`; if not, widen the range of `{a}`")));
             }
-        }
-    }
-    Ok(())
-}
-
-/// Guards that choose no rate, and yet fail for some values of a disturbance, tie it to the state.
-pub fn check_gaps(
-    scope: &Scope,
-    parts: &[&Part],
-    gaps: &[Guard],
-    modes: &[Mode],
-) -> Result<(), Diagnostic> {
-    let values = modes.iter().flat_map(|mode| mode.system.solved.values());
-    let read: BTreeSet<Var> = values.flat_map(|solved| solved.value.vars()).collect();
-    for gap in gaps {
-        let vars: BTreeSet<Var> = gap.iter().flat_map(|test| test.value.vars()).collect();
-        if let Some(&var) = vars.intersection(&read).find(|var| is_aux(var))
-            && !vars.is_disjoint(&scope.continuous)
-        {
-            let guarded = parts.iter().map(|part| &part.whole);
-            let guarded =
-                guarded.filter(|cond| !matches!(cond, Cond::Compare(_, Comparison::Equal, _)));
-            let span = Some(place(guarded, var)).filter(|span| span.end > span.start);
-            return Err(tied(scope, var, span.unwrap_or(gap[0].value.span)));
         }
     }
     Ok(())

@@ -1,61 +1,69 @@
-//! The constraints of one setting to a [`Derivative`], and the constraints left for the sample.
+//! The constraints of one setting to a [`Derivative`], and what must hold at the sample.
 //!
-//! An auxiliary is held for the period only where it is shown to be a disturbance: no equation
-//! determines it, and nothing ties it to what moves. Every other one is replaced by its value.
-//! `plain` tries the unguarded equations alone, and `switched` takes what they leave open.
+//! This is "Continuous time" of `docs/meaning.md`. The two results err in different ways, and nothing
+//! passes from the first to the second:
+//!
+//! | Result | Made by | Against the model |
+//! |---|---|---|
+//! | the derivative | `rates`, `stops` | It may allow more motion. Guards are closed, and go on beyond a stop |
+//! | the sample | `sample` | It is equivalent |
+//!
+//! `clauses` sorts laws from limits, and `subsystem` solves the laws and so gives each variable its
+//! role. `faults` and `ties` refuse what leaves a role in doubt.
 
-mod bounds;
+mod clauses;
 mod faults;
-mod parts;
-mod plain;
-mod primes;
-mod surfaces;
-mod switched;
+mod rates;
+mod sample;
+mod stops;
+mod subsystem;
 #[cfg(test)]
 mod tests;
+mod ties;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use self::parts::Part;
-use self::plain::Plain;
-use super::derivative::{Branch, Derivative, Rate};
-use super::setting::Setting;
-use super::symbolic::Scope;
+use self::clauses::Clauses;
+use self::sample::Sample;
+use self::subsystem::Subsystem;
+use super::derivative::Derivative;
+use super::project::extent;
+use super::symbolic::{Modes, Scope};
 use crate::error::Diagnostic;
-use crate::model::{Cond, Model, Var};
+use crate::model::{Cond, Var};
 
 /// A plant with `der`, under one setting.
+#[derive(Default)]
 pub struct Explicit {
     pub derivative: Derivative,
     /// What must hold at the sample, besides that the derivative has a solution.
     pub constraints: Vec<Cond>,
+    /// The constraints with a part that holds at every instant.
+    pub laws: BTreeSet<usize>,
+    /// The unknowns that the laws determine or choose.
+    pub moving: BTreeSet<Var>,
 }
 
-/// `None` if no constraint has a `der`. The setting is one of `settings`.
-pub fn solve(
-    model: &Model,
-    (setting, settings): (&Setting, usize),
-    constraints: &[Cond],
-) -> Result<Option<Explicit>, Diagnostic> {
-    let vars = constraints.iter().flat_map(Cond::vars);
-    let axes: BTreeSet<usize> = vars
-        .filter_map(|var| {
-            if let Var::Der(axis) = var {
-                Some(axis)
-            } else {
-                None
-            }
-        })
+/// `None` if no constraint has a `der`.
+pub fn solve(mut scope: Scope, constraints: &[Cond]) -> Result<Option<Explicit>, Diagnostic> {
+    let axis = |var| {
+        if let Var::Der(axis) = var {
+            Some(axis)
+        } else {
+            None
+        }
+    };
+    let axes: BTreeSet<usize> = constraints
+        .iter()
+        .flat_map(Cond::vars)
+        .filter_map(axis)
         .collect();
-    let Some(&first) = axes.first() else {
+    let Some(state) = axes.first().map(|&axis| &scope.model.states[axis]) else {
         return Ok(None);
     };
-    let mut scope = Scope::new(model, setting, settings);
     scope.continuous = axes.iter().copied().map(Var::State).collect();
     let explicit = explicit(scope, &axes, constraints);
-    explicit
-        .map(Some)
-        .map_err(|fault| fault.or_at(model.states[first].span))
+    explicit.map(Some).map_err(|fault| fault.or_at(state.span))
 }
 
 fn explicit(
@@ -63,45 +71,30 @@ fn explicit(
     axes: &BTreeSet<usize>,
     constraints: &[Cond],
 ) -> Result<Explicit, Diagnostic> {
-    let parts = parts::parts(&scope, constraints)?;
-    scope.implied = bounds::implied(&scope, &parts);
-    let plain = Plain::new(&scope, &parts)?;
-    let mut derivative = Derivative::default();
-    let (mut replaced, mut spent) = (BTreeSet::new(), BTreeSet::new());
-    for &axis in axes {
-        if !plain.settles(axis) && !derivative.rates.iter().any(|rate| rate.axis == axis) {
-            let linked = parts::linked(&parts, Var::Der(axis));
-            if linked.is_empty() {
-                return Err(primes::only_beside_primes(&scope, &parts, Var::Der(axis)));
-            }
-            let own: Vec<&Part> = linked.iter().map(|&index| &parts[index]).collect();
-            let needless = switched::solve(
-                &scope,
-                &own,
-                &switched::outside(&parts, &linked),
-                &mut derivative,
-            )?;
-            spent.extend(needless.into_iter().map(|index| linked[index]));
-            replaced.extend(linked);
+    let clauses = Clauses::new(&scope, constraints)?;
+    scope.implied = clauses.implied_bounds(&scope);
+    let (mut search, mut sample) = (Modes::new(&scope), Sample::new(&clauses));
+    let mut explicit = Explicit::default();
+    for der in axes.iter().map(|&axis| Var::Der(axis)) {
+        if explicit.moving.contains(&der) {
+            continue;
         }
+        let subsystem = Subsystem::new(&mut search, &clauses, der)?;
+        faults::check_solved(&subsystem)?;
+        subsystem.check_primes(&mut search)?;
+        let unmet =
+            subsystem.add_rates(&mut search, &subsystem.ties()?, &mut explicit.derivative)?;
+        sample.simplify(&subsystem, unmet);
+        explicit.laws.extend(
+            subsystem
+                .laws
+                .iter()
+                .filter_map(|&it| clauses.written[it].source),
+        );
+        explicit.moving.extend(subsystem.moving);
     }
-    for &axis in axes {
-        if !derivative.rates.iter().any(|rate| rate.axis == axis) {
-            let solved = &plain.system.solved[&Var::Der(axis)];
-            let (guard, value) = (Vec::new(), solved.value.clone());
-            let branches = vec![Branch { guard, value }];
-            derivative.rates.push(Rate {
-                axis,
-                branches,
-                span: solved.span,
-            });
-            faults::check_room(&scope, &plain.system, &solved.value.vars())?;
-        }
-    }
+    let derivative = &mut explicit.derivative;
     derivative.rates.sort_by_key(|rate| rate.axis);
-    spent.extend(plain.spent(&scope, &parts).difference(&replaced));
-
-    let mut held = BTreeMap::new();
     for var in derivative
         .vars()
         .into_iter()
@@ -109,26 +102,14 @@ fn explicit(
     {
         let bounds = scope
             .bounds(var)
-            .or_else(|| bounds::extent(&scope, constraints, var));
-        held.insert(var, bounds.ok_or_else(|| faults::unbounded(&scope, var))?);
+            .or_else(|| extent(scope.model, scope.setting, constraints, var));
+        derivative
+            .held
+            .insert(var, bounds.ok_or_else(|| faults::unbounded(&scope, var))?);
+        if scope.varies(var) || explicit.moving.contains(&var) {
+            derivative.varying.insert(var);
+        }
     }
-    let varies = |var: &Var| matches!(*var, Var::Param(i) if !scope.model.params[i].held);
-    derivative.varying = held.keys().copied().filter(varies).collect();
-    derivative.held = held;
-    primes::check_primes(
-        &scope,
-        &parts,
-        &derivative,
-        &plain.moving(&scope, &derivative),
-    )?;
-
-    let kept = (0..parts.len()).filter(|index| !spent.contains(index));
-    let kept = kept.map(|index| constraints[index].clone());
-    let constraints = kept
-        .chain(derivative.walls.iter().map(|wall| wall.cond()))
-        .collect();
-    Ok(Explicit {
-        derivative,
-        constraints,
-    })
+    explicit.constraints = sample.constraints(constraints);
+    Ok(explicit)
 }

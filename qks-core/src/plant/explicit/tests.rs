@@ -7,6 +7,7 @@ use crate::options::Options;
 use crate::plant::derivative::{Derivative, Test};
 use crate::plant::exact::is_affine;
 use crate::plant::setting::Combinations;
+use crate::plant::symbolic::Scope;
 
 const HEAD: &str = "period = 1\nbits = 4\nparams = { r = [1, 3], c = [0.5, 1] }\n\
     state = { x = { range = [-4, 4] }, y = { range = [-4, 4] } }\n\
@@ -27,8 +28,7 @@ fn attempt(aux: &str, constraints: &[&str]) -> Result<Solved, String> {
     let model = Model::parse(Source::new("m.toml", text), &Options::default()).unwrap();
     let setting = Combinations::new(&model).unwrap().get(0);
     match solve(
-        &model,
-        (&setting, 1),
+        Scope::new(&model, Some((&setting, 1))),
         &setting.decide(&model, &model.constraints),
     ) {
         Ok(explicit) => Ok(Solved(model, explicit.unwrap().derivative)),
@@ -339,7 +339,7 @@ fn a_mass_sticks_only_while_friction_can_hold_it() {
 }
 
 #[test]
-fn an_ideal_diode_is_a_wall_for_the_current_of_an_inductor() {
+fn an_ideal_diode_is_a_stop_for_the_current_of_an_inductor() {
     let circuit = [
         "r*der(x) = y - v",
         "q -> v = 0 && x >= 0",
@@ -347,14 +347,14 @@ fn an_ideal_diode_is_a_wall_for_the_current_of_an_inductor() {
     ];
     let solved = attempt("v = 'real', q = 'bool'", &circuit).unwrap();
     assert!(
-        solved.1.gaps.is_empty() && solved.1.walls.len() == 1,
+        solved.1.gaps.is_empty() && solved.1.stops.len() == 1,
         "{:#?}",
         solved.1
     );
     for at in points() {
         let rate = if at.x > 0.0 { at.y } else { at.y.max(0.0) } / at.r;
         solved.has(at, (rate, rate));
-        assert_eq!(solved.holds(&solved.1.walls, at), at.x >= 0.0);
+        assert_eq!(solved.holds(&solved.1.stops, at), at.x >= 0.0);
     }
     // This one blocks only a small voltage, so there is no solution against a larger one.
     let weak = [circuit[0], circuit[1], "!q -> -1 <= v <= 0 && x = 0"];
@@ -380,10 +380,20 @@ fn where_no_equation_gives_a_rate_is_a_gap() {
     )
     .unwrap();
     points().for_each(|at| assert_eq!(zone.hull(at).is_some(), at.x.abs() >= 1.0));
+    // Both hold at x = 1 alone, from where the rate leads straight into a gap.
     let contradiction = attempt("", &["der(x) = 1", "der(x) = x"]).unwrap();
-    let has_solution =
-        |at| contradiction.holds(&contradiction.1.walls, at) && contradiction.hull(at).is_some();
-    assert!(points().all(|at| !has_solution(at) && !has_solution(Point { x: 1.0, ..at })));
+    assert!(contradiction.1.stops.is_empty() && contradiction.1.has_free_rate);
+    for at in points() {
+        contradiction.has(Point { x: 1.0, ..at }, (1.0, 1.0));
+        assert_eq!(contradiction.hull(at), None);
+        assert_eq!(
+            contradiction.hull(Point {
+                x: 1.0 + 1e-9,
+                ..at
+            }),
+            None
+        );
+    }
 }
 
 #[test]

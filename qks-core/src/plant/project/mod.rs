@@ -5,6 +5,7 @@
 
 mod blocked;
 mod cases;
+mod extent;
 mod modes;
 mod pieces;
 mod relax;
@@ -13,6 +14,7 @@ mod turns;
 
 pub use blocked::{Coverage, blocked};
 pub use cases::{Case, Splitter, Stop};
+pub use extent::extent;
 pub use modes::Listed;
 pub use pieces::{pieces, unwrapped};
 pub use turns::wrapped;

@@ -1,10 +1,12 @@
-//! Gauss–Jordan elimination, and the rule for which variable an equation determines.
+//! Gauss–Jordan elimination, for the unknowns that the equations determine.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::causality::{Causality, Incidence, Need, incidence};
 use super::fraction::vanishes;
 use super::scope::Scope;
-use crate::algebra::{alone, depth, difference, isolate, occurrences, root, tidy};
+use crate::algebra::{alone, depth, difference, is_zero, isolate, occurrences, root, tidy};
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::model::{Expr, Span, Var};
@@ -27,8 +29,6 @@ pub struct Solved {
     pub value: Expr,
     pub span: Span,
     pub source: usize,
-    /// Whether the rule left a tie, so that the equation might as well determine another variable.
-    pub is_guess: bool,
 }
 
 /// Equations, some of them solved.
@@ -36,6 +36,8 @@ pub struct Solved {
 pub struct System {
     pub solved: BTreeMap<Var, Solved>,
     pub open: Vec<Equation>,
+    /// What is determined, though the rule might as well have chosen another unknown.
+    pub ties: BTreeSet<Var>,
 }
 
 impl Equation {
@@ -49,97 +51,116 @@ impl Equation {
         }
     }
 
-    /// The variables that it may determine, and how sure that is: the lower, the surer. Whether
-    /// it can be solved for them has no say, or a disturbance beside them would be taken instead.
-    pub fn candidates(
-        &self,
-        scope: &Scope,
-        wanted: &dyn Fn(Var) -> bool,
-    ) -> Option<(u8, Vec<Var>)> {
-        let is_unknown = |&var: &Var| Scope::is_unknown(var) && !scope.model.is_discrete(var);
-        let unknowns = self.value.vars().into_iter().filter(is_unknown);
-        let unknowns: Vec<Var> = unknowns.filter(|&var| wanted(var)).collect();
-        let rank = |var: Var| {
-            let kind = match var {
-                _ if unknowns.len() == 1 => return 0,
-                Var::Der(_) | Var::Next(_) => 1,
-                _ if scope.bounds(var).is_none() => 3,
-                _ => 5,
-            };
-            kind + u8::from(!self.subjects.contains(&var))
-        };
-        let best = unknowns.iter().map(|&var| rank(var)).min()?;
-        let vars = unknowns.iter().copied().filter(|&var| rank(var) == best);
-        let vars: Vec<Var> = vars.collect();
-        Some((2 * best + u8::from(vars.len() > 1), vars))
+    fn incidence(&self, scope: &Scope, wanted: &dyn Fn(Var) -> bool) -> Incidence {
+        incidence(&self.value.vars(), &self.subjects, &|var| {
+            need(scope, var).filter(|_| wanted(var))
+        })
     }
+
+    /// The `wanted` unknowns in it that need an equation most. Whether it can be solved for them
+    /// has no say, or a disturbance beside them would be taken instead.
+    pub fn candidates(&self, scope: &Scope, wanted: &dyn Fn(Var) -> bool) -> Vec<Var> {
+        let mut vars: Vec<(Var, i64)> = self.incidence(scope, wanted).into_iter().collect();
+        vars.sort_by_key(|&(_, weight)| Reverse(weight));
+        let most = vars.first().map(|&(var, _)| need(scope, var));
+        let vars = vars.into_iter().map(|(var, _)| var);
+        vars.filter(|&var| Some(need(scope, var)) == most).collect()
+    }
+}
+
+fn need(scope: &Scope, var: Var) -> Option<Need> {
+    Need::of(var, scope.bounds(var).is_some()).filter(|_| !scope.model.is_discrete(var))
 }
 
 impl System {
     /// Solves for as many of the `wanted` unknowns as it can.
     pub fn solve(&mut self, scope: &Scope, wanted: &dyn Fn(Var) -> bool) -> Result<(), Diagnostic> {
-        let mut stuck = BTreeSet::new();
-        loop {
-            let ranked = self
-                .open
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| !stuck.contains(index));
-            let ranked = ranked.filter_map(|(index, equation)| {
-                let (rank, vars) = equation.candidates(scope, wanted)?;
-                Some((rank, index, vars))
-            });
-            let Some((_, index, vars)) = ranked.min() else {
-                return Ok(());
-            };
-            scope.spend(self.open.len() / 8)?;
-            match self.pivot(scope, index, &vars)? {
-                true => stuck.clear(),
-                false => _ = stuck.insert(index),
+        // A matching cannot see terms cancel, so what it leaves is matched again.
+        while self.solve_matched(scope, wanted)? {}
+        Ok(())
+    }
+
+    /// Whether any equation changed.
+    fn solve_matched(
+        &mut self,
+        scope: &Scope,
+        wanted: &dyn Fn(Var) -> bool,
+    ) -> Result<bool, Diagnostic> {
+        let rows: Vec<_> = self
+            .open
+            .iter()
+            .map(|it| it.incidence(scope, wanted))
+            .collect();
+        scope.spend(rows.len() * rows.len() / 8)?;
+        let causality = Causality::new(rows.clone());
+        let pairs = causality.determines.iter().enumerate();
+        let mut pairs: Vec<(usize, Var)> = pairs
+            .filter_map(|(index, var)| Some((index, (*var)?)))
+            .collect();
+        pairs.sort_by_key(|&(index, var)| (rows[index].len() > 1, Reverse(causality.weight(var))));
+        let (mut is_changed, mut cancelled) = (false, BTreeSet::new());
+        for &(index, own) in &pairs {
+            let mut vars = self.open[index].candidates(scope, wanted);
+            vars.retain(|&var| causality.source(var).is_some());
+            vars.sort_by_key(|&var| var != own);
+            let before = self.solved.len();
+            is_changed |= self.pivot(scope, index, &vars)?;
+            if self.solved.len() == before && self.open[index].candidates(scope, wanted).is_empty()
+            {
+                cancelled.insert(causality.weight(own));
             }
         }
+        let is_tied =
+            |&var: &Var| causality.is_tied(var) || cancelled.contains(&causality.weight(var));
+        let auxiliaries = pairs
+            .iter()
+            .map(|pair| pair.1)
+            .filter(|var| matches!(var, Var::Aux(_)));
+        self.ties.extend(auxiliaries.filter(is_tied));
+        self.open.retain(|equation| !is_zero(&equation.value));
+        Ok(is_changed)
     }
 
     /// Solves one equation for one of `vars`, or drops one that cancels. False if neither can be.
     fn pivot(&mut self, scope: &Scope, index: usize, vars: &[Var]) -> Result<bool, Diagnostic> {
-        let value = &self.open[index].value;
-        let linear = vars
-            .iter()
-            .filter_map(|&var| Some((var, isolate(value, var)?)));
-        let mut linear: Vec<_> = linear.collect();
-        linear.sort_by_key(|(_, (coefficient, _))| coefficient.size());
-        for (var, (coefficient, rest)) in linear {
+        for &var in vars {
+            let Equation {
+                value,
+                span,
+                source,
+                ..
+            } = &mut self.open[index];
+            let Some((coefficient, rest)) = isolate(value, var) else {
+                continue;
+            };
             if vanishes(scope, &coefficient) {
-                self.open[index].value = tidy(&rest);
+                *value = tidy(&rest);
                 return Ok(true);
             }
             if scope.is_positive(&tidy(&coefficient)).is_some() {
-                let Equation {
-                    span,
-                    source,
-                    subjects,
-                    ..
-                } = self.open.remove(index);
-                // `a = der(x)` is as much there for `a`, whichever equation gives the derivative.
-                let heirs = self.open.iter_mut().filter(|other| {
-                    !matches!(var, Var::Aux(_)) && occurrences(&other.value, var) > 0
-                });
-                heirs.for_each(|other| other.subjects.extend(&subjects));
-                let value = root(&coefficient, &rest);
+                *value = Expr::number(0.into());
+                let (value, span, source) = (root(&coefficient, &rest), *span, *source);
                 self.put(scope, var, &value)
                     .map_err(|fault| fault.or_at(span))?;
-                let is_guess = vars.len() > 1 && matches!(var, Var::Aux(_));
-                let solved = Solved {
-                    value,
-                    span,
-                    source,
-                    is_guess,
-                };
-                self.solved.insert(var, solved);
+                self.solved.insert(
+                    var,
+                    Solved {
+                        value,
+                        span,
+                        source,
+                    },
+                );
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// The value of `var`, or itself if it is not determined.
+    pub fn value(&self, var: Var) -> Expr {
+        self.solved
+            .get(&var)
+            .map_or_else(|| Expr::var(var), |it| it.value.clone())
     }
 
     pub fn exprs(&mut self) -> impl Iterator<Item = &mut Expr> {

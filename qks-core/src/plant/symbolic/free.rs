@@ -2,10 +2,11 @@
 
 use super::kinks::kink;
 use super::modes::{Mode, Modes};
+use super::signs::Region;
 use crate::algebra::{isolate, occurrences, root};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Node, Var};
-use crate::plant::derivative::Test;
+use crate::plant::derivative::{Guard, Test};
 
 /// A bound on a variable, and whether it is strict.
 type End = (Expr, bool);
@@ -20,12 +21,47 @@ struct Ends {
 
 impl Modes<'_> {
     /// The two tests that keep `value` in the declared range of `var`, if it has one.
-    pub fn range_tests(&self, var: Var, value: &Expr) -> Vec<Test> {
+    fn range_tests(&self, var: Var, value: &Expr) -> Vec<Test> {
         let tests = self.scope.model.bounds(var).into_iter().flat_map(|bounds| {
             let [lo, hi] = [bounds.lo, bounds.hi].map(Expr::number);
             [(&lo, value), (value, &hi)].map(|(a, b)| Test::new(a, Comparison::LessOrEqual, b))
         });
         tests.collect()
+    }
+
+    /// Disjoint guards for exactly where none of `modes` has a solution for its `hidden` unknowns.
+    /// `None` if those cannot be eliminated.
+    pub fn uncovered(
+        &mut self,
+        mut modes: Vec<Mode>,
+        hidden: &dyn Fn(Var) -> bool,
+    ) -> Result<Option<Vec<Guard>>, Diagnostic> {
+        let mut covers = Vec::new();
+        while let Some(Mode { system, mut tests }) = modes.pop() {
+            if !system.open.is_empty() {
+                return Ok(None);
+            }
+            for (&var, solved) in &system.solved {
+                let range = self.range_tests(var, &solved.value).into_iter();
+                tests.extend(range.filter(|test| !self.scope.always(test)));
+            }
+            let mut vars = tests.iter().flat_map(|test| test.value.vars());
+            let Some(var) = vars.find(|&var| hidden(var)) else {
+                covers.push(tests);
+                continue;
+            };
+            match self.without(
+                Mode {
+                    tests,
+                    ..Mode::default()
+                },
+                var,
+            )? {
+                Some(more) => modes.extend(more),
+                None => return Ok(None),
+            }
+        }
+        self.signs.subtract(&Region::default(), &covers).map(Some)
     }
 
     /// Modes without `var`, which apply where this one does for some value of it. If a determined

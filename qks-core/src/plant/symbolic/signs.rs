@@ -1,11 +1,11 @@
 //! Which tests can hold together. Each monomial counts as a variable of its own, so a region that
 //! is found empty is empty, and one that is not may still be.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::fraction::numerator;
 use super::scope::Scope;
-use crate::algebra::{Monomial, Polynomial, Sum, is_coefficient, negative};
+use crate::algebra::{Monomial, Polynomial, Sum, alone, is_coefficient, negative};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Function, Node, Var};
 use crate::number::{Bounds, Rat};
@@ -28,6 +28,8 @@ pub struct Signs<'a> {
     /// The dim of each monomial, and the rows that bound it if it is constant within a period.
     dims: BTreeMap<Monomial, Dim>,
     bounds: Vec<Vec<Row>>,
+    /// The dims of Booleans and integers.
+    whole: BTreeSet<Dim>,
     /// Polynomials with their positive leading coefficient, and a form of the same sign.
     surfaces: Vec<(Polynomial, Polynomial, Linear)>,
     forms: BTreeMap<Expr, Linear>,
@@ -39,6 +41,7 @@ impl<'a> Signs<'a> {
             scope,
             dims: BTreeMap::new(),
             bounds: Vec::new(),
+            whole: BTreeSet::new(),
             surfaces: Vec::new(),
             forms: BTreeMap::new(),
         }
@@ -124,7 +127,14 @@ impl<'a> Signs<'a> {
             Comparison::LessOrEqual => Rel::AtMost,
             Comparison::Equal => Rel::Equal,
         };
-        Ok((simplex, form.row(rel)))
+        // Between whole numbers, less is less by one.
+        let row = match form.row(rel) {
+            row if rel == Rel::Below && row.dims().all(|dim| self.whole.contains(&dim)) => {
+                Row::new(row.terms().to_vec(), row.constant() + 1, Rel::AtMost)
+            }
+            row => row,
+        };
+        Ok((simplex, row))
     }
 
     /// A form with the sign of `value`. Values that differ by a factor of one sign that names only
@@ -193,7 +203,11 @@ impl<'a> Signs<'a> {
             return dim;
         }
         let (dim, term) = (self.bounds.len() as Dim, monomial.expr(&Rat::ONE));
-        let is_kept = |var: &Var| !Scope::is_unknown(*var) && !self.scope.continuous.contains(var);
+        let is_whole = alone(&term).is_some_and(|var| self.scope.model.is_discrete(var));
+        self.whole.extend(is_whole.then_some(dim));
+        let is_kept = |var: &Var| {
+            is_whole || !Scope::is_unknown(*var) && !self.scope.continuous.contains(var)
+        };
         let bounds = term
             .vars()
             .iter()

@@ -84,7 +84,7 @@ fn derivative(model: &Model) -> Derivative {
         has_free_rate: false,
         rates: rates.into_values().collect(),
         gaps,
-        walls: Vec::new(),
+        stops: Vec::new(),
         held: params
             .map(|(k, it)| (Var::Param(k), it.bounds.clone()))
             .collect(),

@@ -1,4 +1,6 @@
 //! Modes that hold only on a surface in the state space: a mass that sticks, a diode that blocks.
+//!
+//! A stop is the one thing that takes motion away, so only the laws can make one.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +14,8 @@ use crate::plant::symbolic::{Equation, Mode, Modes, Region, Scope};
 /// states with constant coefficients, none of which may be zero.
 fn slope(scope: &Scope, test: &Test) -> Option<Expr> {
     let mut parts = Vec::new();
+    let is_fixed = |var: Var| matches!(var, Var::State(_)) || !scope.varies(var);
+    test.value.vars().into_iter().all(is_fixed).then_some(())?;
     for &var in test.value.vars().intersection(&scope.continuous) {
         let (Var::State(axis), (coefficient, _)) = (var, isolate(&test.value, var)?) else {
             return None;
@@ -74,27 +78,28 @@ pub fn along_surface(
     search.solve(mode, &|var| moving.contains(&var))
 }
 
-/// Finds the half-spaces that all modes keep to and one runs along, and extends the modes beyond
+/// Finds the half-spaces that all modes keep to, the `firm` ones too, and one runs along, and extends the modes beyond
 /// them, where no solution goes. Returns them, and the gaps in which no mode leads along or away
 /// from each. Elsewhere a solution that stays inside exists, by the viability theorem.
-pub fn wall_in(
+pub fn extend_beyond_stops(
     search: &mut Modes,
     modes: &mut Vec<Mode>,
+    firm: &[Mode],
 ) -> Result<(Vec<Test>, Vec<Guard>), Diagnostic> {
-    let (walls, zero) = (walls(search, modes)?, Expr::number(0.into()));
+    let (stops, zero) = (stops(search, modes, firm)?, Expr::number(0.into()));
     let Some(inside) = search
         .signs
-        .all(&Region::default(), &walls)?
-        .filter(|_| !walls.is_empty())
+        .all(&Region::default(), &stops)?
+        .filter(|_| !stops.is_empty())
     else {
         return Ok(Default::default());
     };
-    for wall in &walls {
+    for stop in &stops {
         let (on, beyond) = (
-            wall.with(Comparison::Equal),
-            wall.flipped(Comparison::LessOrEqual),
+            stop.with(Comparison::Equal),
+            stop.flipped(Comparison::LessOrEqual),
         );
-        let slope = slope(search.scope, wall).expect("a wall is affine");
+        let slope = slope(search.scope, stop).expect("a stop is affine");
         let mut extended = Vec::new();
         for mode in modes.iter() {
             let inward = Test::new(
@@ -102,7 +107,7 @@ pub fn wall_in(
                 Comparison::LessOrEqual,
                 &zero,
             );
-            let within = [mode.tests.as_slice(), &[wall.with(Comparison::Less)]].concat();
+            let within = [mode.tests.as_slice(), &[stop.with(Comparison::Less)]].concat();
             let mut guards = vec![within];
             let touching = [std::slice::from_ref(&on), &mode.tests].concat();
             if let Some(region) = search.signs.all(&Region::default(), &touching)? {
@@ -122,17 +127,17 @@ pub fn wall_in(
     }
     let guards: Vec<Guard> = modes.iter().map(|mode| mode.tests.clone()).collect();
     let mut gaps = Vec::new();
-    for wall in &walls {
-        if let Some(on) = search.signs.and(&inside, &wall.with(Comparison::Equal))? {
+    for stop in &stops {
+        if let Some(on) = search.signs.and(&inside, &stop.with(Comparison::Equal))? {
             gaps.extend(search.signs.subtract(&on, &guards)?);
         }
     }
-    Ok((walls, gaps))
+    Ok((stops, gaps))
 }
 
-fn walls(search: &mut Modes, modes: &[Mode]) -> Result<Vec<Test>, Diagnostic> {
-    let (mut regions, mut walls) = (Vec::new(), Vec::new());
-    for mode in modes {
+fn stops(search: &mut Modes, modes: &[Mode], firm: &[Mode]) -> Result<Vec<Test>, Diagnostic> {
+    let (mut regions, mut stops) = (Vec::new(), Vec::new());
+    for mode in modes.iter().chain(firm) {
         regions.extend(search.signs.all(&Region::default(), &mode.tests)?);
     }
     let has_rates = |slope: Expr| {
@@ -141,7 +146,7 @@ fn walls(search: &mut Modes, modes: &[Mode]) -> Result<Vec<Test>, Diagnostic> {
     };
     let states = &search.scope.model.states;
     let wraps = |var: &Var| matches!(var, Var::State(axis) if states[*axis].real().is_some_and(|real| real.wrap));
-    for region in &regions {
+    for region in regions.iter().filter(|_| !modes.is_empty()) {
         for test in &region.tests {
             let vars = test.value.vars();
             let is_fixed = vars.is_subset(&search.scope.continuous) && !vars.iter().any(wraps);
@@ -159,15 +164,15 @@ fn walls(search: &mut Modes, modes: &[Mode]) -> Result<Vec<Test>, Diagnostic> {
             ] {
                 let known = search
                     .signs
-                    .all(&Region::default(), &walls)?
+                    .all(&Region::default(), &stops)?
                     .unwrap_or_default();
-                let mut is_wall = !search.signs.implies(&known, &side)?;
+                let mut is_stop = !search.signs.implies(&known, &side)?;
                 for region in &regions {
-                    is_wall = is_wall && search.signs.implies(region, &side)?;
+                    is_stop = is_stop && search.signs.implies(region, &side)?;
                 }
-                walls.extend(is_wall.then_some(side));
+                stops.extend(is_stop.then_some(side));
             }
         }
     }
-    Ok(walls)
+    Ok(stops)
 }

@@ -1,0 +1,230 @@
+//! The next value of a Boolean that is tested.
+//!
+//! A next value is unbounded, so that an escape from its range shows. But where a Boolean one
+//! stands as a condition, as in `!on'`, "not 1" has to mean 0. So it is 0 or 1, except in a case that
+//! gives it another value, as `b' = b + 1` does. In doubt such an escape is kept.
+
+use std::collections::BTreeSet;
+
+use super::{is_flowing, with_wrapped_tests};
+use crate::algebra::alone;
+use crate::error::Diagnostic;
+use crate::model::{Comparison, Cond, Expr, Kind, Model, Node, Var};
+use crate::number::Rat;
+use crate::plant::decide::decide;
+use crate::plant::derivative::Test;
+use crate::plant::symbolic::{
+    Case, Cases, Literal, Need, Nnf, Scope, Signs, Stance, causality, confines, linked,
+};
+
+/// The constraints that confine the tested Booleans of `model`.
+pub fn confinement(model: &Model) -> Vec<Cond> {
+    let mut uses = Uses::default();
+    model
+        .constraints
+        .iter()
+        .for_each(|cond| uses.add(model, cond, false));
+    let confined = uses.tested.iter().map(|&next| {
+        let is = |value| Cond::Compare(at(model, next), Comparison::Equal, number(value));
+        Cond::Any(vec![is(0), is(1)])
+    });
+    let mut escapes = Vec::new();
+    if !uses.tested.is_disjoint(&uses.computed) {
+        let (scope, constraints) = with_wrapped_tests(model);
+        let conds = Nnf::each(&scope, &constraints);
+        for &next in uses.tested.intersection(&uses.computed) {
+            let found = conds
+                .as_ref()
+                .ok()
+                .and_then(|conds| escapes_of(&scope, conds, &uses.tested, next).ok());
+            escapes.extend(found.unwrap_or_else(|| {
+                vec![beyond(model, next, 0).cond(), beyond(model, next, 1).cond()]
+            }));
+        }
+    }
+    if escapes.is_empty() {
+        return confined.collect();
+    }
+    // One escape frees them all, as another Boolean may copy the value that is out of range.
+    escapes.insert(0, Cond::All(confined.collect()));
+    vec![Cond::Any(escapes)]
+}
+
+/// Next values of Booleans.
+#[derive(Default)]
+struct Uses {
+    /// Compared with a plain value, somewhere other than in an unconditional constraint.
+    tested: BTreeSet<Var>,
+    /// Named by a comparison that may hold beyond 0 and 1.
+    computed: BTreeSet<Var>,
+}
+
+impl Uses {
+    fn add(&mut self, model: &Model, cond: &Cond, is_test: bool) {
+        match cond {
+            Cond::Compare(a, comparison, b) => {
+                let is_plain = a.operands().is_empty() && b.operands().is_empty();
+                let is_truth = |side: &Expr| match alone(side) {
+                    Some(var) => model
+                        .bounds(var)
+                        .is_some_and(|it| it.lo >= Rat::ZERO && it.hi <= Rat::ONE),
+                    None => side
+                        .as_number()
+                        .is_some_and(|it| it.is_zero() || it.is_one()),
+                };
+                let is_copy =
+                    is_plain && *comparison == Comparison::Equal && (is_truth(a) || is_truth(b));
+                let nexts = cond.vars().into_iter();
+                for next in
+                    nexts.filter(|&var| matches!(var, Var::Next(_)) && is_boolean(model, var))
+                {
+                    self.tested.extend((is_test && is_plain).then_some(next));
+                    self.computed.extend((!is_copy).then_some(next));
+                }
+            }
+            Cond::Not(inner) => self.add(model, inner, true),
+            Cond::All(parts) => parts.iter().for_each(|it| self.add(model, it, is_test)),
+            Cond::Any(parts) => parts.iter().for_each(|it| self.add(model, it, true)),
+            Cond::Implies(guard, body) => [guard, body]
+                .iter()
+                .for_each(|it| self.add(model, it, true)),
+        }
+    }
+}
+
+/// The conditions under which `next` takes a value beyond its range.
+fn escapes_of(
+    scope: &Scope,
+    conds: &[Nnf],
+    tested: &BTreeSet<Var>,
+    next: Var,
+) -> Result<Vec<Cond>, Diagnostic> {
+    let (model, conds) = (scope.model, linked(conds, next));
+    let is_certain = |it: &Literal| {
+        conds
+            .iter()
+            .any(|cond| matches!(cond, Nnf::Literal(own) if own.source == it.source))
+    };
+    let (mut signs, mut cases, mut escapes) =
+        (Signs::new(scope), Cases::new(conds.clone()), Vec::new());
+    while let Some(case) = cases.next(&mut signs)? {
+        let Some(Freedom { forcing, confined }) = Freedom::new(scope, &case, tested, next) else {
+            continue;
+        };
+        for end in [0, 1] {
+            let limits = confined
+                .iter()
+                .flat_map(|&other| [0, 1].map(|end| beyond(model, other, end)));
+            let mut tests: Vec<Test> = limits.flat_map(|test| test.negations()).collect();
+            tests.push(beyond(model, next, end));
+            // One bound alone takes it beyond an end only where that end breaks it.
+            let at_end = |var| (var == next).then(|| number(end));
+            let breaks = |it: &&Literal| decide(&it.cond(), &at_end).signed(false);
+            let is_outward = |it: &&&Literal| !it.bounds(scope, next, end == 1);
+            let forced: Option<Vec<Cond>> = forcing
+                .as_ref()
+                .map(|it| it.iter().filter(is_outward).map(breaks).collect());
+            if forced.as_ref().is_some_and(Vec::is_empty)
+                || signs.all(&case.region, &tests)?.is_none()
+            {
+                continue;
+            }
+            let context = case
+                .literals
+                .iter()
+                .filter(|it| !is_certain(it))
+                .map(|it| it.cond());
+            let parts = tests
+                .iter()
+                .map(Test::cond)
+                .chain(context)
+                .chain(forced.map(Cond::Any));
+            // How an angle is read is not settled yet, and leaving that out only adds escapes.
+            let is_angle =
+                |var: &Var| matches!(var, Var::Wrapped(_)) || scope.unclear.contains(var);
+            scope.spend(16 * case.literals.len())?;
+            escapes.push(Cond::All(
+                parts.filter(|it| !it.vars().iter().any(is_angle)).collect(),
+            ));
+        }
+    }
+    Ok(escapes)
+}
+
+/// How a case gives a Boolean its value.
+struct Freedom<'a> {
+    /// The bounds that may force it out of range. `None` if the case gives it a value outright.
+    forcing: Option<Vec<&'a Literal>>,
+    /// The other tested Booleans that it depends on, and that no equation determines.
+    confined: Vec<Var>,
+}
+
+impl<'a> Freedom<'a> {
+    /// `None` if nothing gives it a value.
+    fn new(scope: &Scope, case: &Case<'a>, tested: &BTreeSet<Var>, next: Var) -> Option<Self> {
+        let need = |var| match tested.contains(&var) {
+            true => Some(Need::TestedBoolean),
+            false => case
+                .need(scope, var)
+                .filter(|_| !is_flowing(scope.model, var)),
+        };
+        let (equations, mut bounds): (Vec<_>, Vec<_>) =
+            case.stated(Stance::Denied).partition(|it| it.is_equation());
+        let causality = causality(&equations, &need).leaning(next, |_| true);
+        let is_open = |var: &Var| *var != next && causality.source(*var).is_none();
+        let is_for_another = |var: Var| {
+            is_open(&var) && matches!(var, Var::Next(_)) && need(var) > Some(Need::TestedBoolean)
+        };
+        bounds.retain(|it| it.vars().contains(&next) && !it.vars().into_iter().any(is_for_another));
+        let named = bounds
+            .iter()
+            .flat_map(|it| it.vars())
+            .chain(causality.upstream(next));
+        let confined = named
+            .filter(|var| is_open(var) && tested.contains(var))
+            .collect();
+        if causality.source(next).is_some() || confines(scope, bounds.iter().copied(), next) {
+            return Some(Self {
+                forcing: None,
+                confined,
+            });
+        }
+        // `on' > on` asks a question, where `on' >= on + 1` counts.
+        let is_question = |it: &Literal| {
+            it.subjects()
+                .iter()
+                .filter(|&&var| is_boolean(scope.model, var))
+                .count()
+                == 2
+        };
+        bounds.retain(|it| !is_question(it));
+        (!bounds.is_empty()).then_some(Self {
+            forcing: Some(bounds),
+            confined,
+        })
+    }
+}
+
+fn is_boolean(model: &Model, var: Var) -> bool {
+    matches!(var, Var::State(axis) | Var::Next(axis) if model.states[axis].kind == Kind::Bool)
+}
+
+fn number(value: u8) -> Expr {
+    Expr::number(value.into())
+}
+
+/// The next value, at the place where its state is declared.
+fn at(model: &Model, next: Var) -> Expr {
+    let Var::Next(axis) = next else {
+        unreachable!("only next values are tested")
+    };
+    Expr::new(Node::Var(next), model.states[axis].span)
+}
+
+/// That `next` is below 0, or above 1.
+fn beyond(model: &Model, next: Var, end: u8) -> Test {
+    match end {
+        0 => Test::new(&at(model, next), Comparison::Less, &number(0)),
+        _ => Test::new(&number(1), Comparison::Less, &at(model, next)),
+    }
+}
