@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::passes::Settings;
 use super::project::{Case, Coverage, Stop, blocked, extent};
 use super::relation::{Relation, Role};
-use super::symbolic::{Cases, Literal, Nnf, Scope, Signs, Stance, causality, confines, linked};
+use super::symbolic::{Cases, Nnf, Scope, Signs, Stance, causality, confines, linked};
 use crate::error::Diagnostic;
 use crate::model::{Cond, Model, Var};
 use crate::number::{Bounds, show, to_f64};
@@ -82,10 +82,7 @@ fn suspects(model: &Model) -> Result<BTreeMap<usize, Bounds>, Diagnostic> {
             && !determined.contains(&var)
             && let Some(case) = cases.next(&mut signs)?
         {
-            let equations: Vec<&Literal> = case
-                .stated(Stance::Tested)
-                .filter(|it| it.is_equation())
-                .collect();
+            let equations = case.equations(Stance::Tested);
             let causality = causality(&equations, &|var| case.need(&scope, var));
             // An integer between two bounds on the state counts it, and is no disturbance.
             let counts = case

@@ -127,10 +127,12 @@ impl Subsystem<'_> {
             }
             let mut cases = Cases::new(conds);
             while let Some(case) = cases.next(&mut search.signs)? {
-                let (equations, mut bounds): (Vec<_>, Vec<_>) = case
+                let mut equations = case.equations(Stance::Asserted);
+                equations.retain(counts);
+                let mut bounds: Vec<_> = case
                     .stated(Stance::Asserted)
-                    .filter(counts)
-                    .partition(|it| it.is_equation());
+                    .filter(|it| !it.is_equation())
+                    .collect();
                 let need = |own| case.need(scope, own).filter(|_| !self.moves(own));
                 let rows = equations
                     .iter()

@@ -101,10 +101,7 @@ impl<'a> Angle<'a> {
         }
         let (mut signs, mut cases) = (Signs::new(self.scope), Cases::new(self.conds.clone()));
         while let Some(case) = cases.next(&mut signs)? {
-            let equations: Vec<_> = case
-                .stated(Stance::Denied)
-                .filter(|it| it.is_equation())
-                .collect();
+            let equations = case.equations(Stance::Denied);
             let need = |var| {
                 case.need(self.scope, var)
                     .filter(|_| !is_flowing(self.scope.model, var))

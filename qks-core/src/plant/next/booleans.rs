@@ -168,9 +168,11 @@ impl<'a> Freedom<'a> {
                 .need(scope, var)
                 .filter(|_| !is_flowing(scope.model, var)),
         };
-        let (equations, mut bounds): (Vec<_>, Vec<_>) =
-            case.stated(Stance::Denied).partition(|it| it.is_equation());
-        let causality = causality(&equations, &need).leaning(next, |_| true);
+        let causality = causality(&case.equations(Stance::Denied), &need).leaning(next, |_| true);
+        let mut bounds: Vec<_> = case
+            .stated(Stance::Denied)
+            .filter(|it| !it.is_equation())
+            .collect();
         let is_open = |var: &Var| *var != next && causality.source(*var).is_none();
         let is_for_another = |var: Var| {
             is_open(&var) && matches!(var, Var::Next(_)) && need(var) > Some(Need::TestedBoolean)

@@ -1,14 +1,16 @@
 //! The ways to choose among the alternatives of some conditions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::causality::{Causality, Need, incidence};
 use super::normal::{Literal, Nnf, Stance};
 use super::scope::Scope;
 use super::signs::{Region, Signs};
+use crate::algebra::addends;
 use crate::enclosure::{Interval, rough_range};
 use crate::error::Diagnostic;
 use crate::model::Var;
+use crate::number::Rat;
 
 /// Literals that hold together.
 #[derive(Clone, Default)]
@@ -87,6 +89,19 @@ impl<'a> Case<'a> {
         (self.literals.iter().copied()).filter(move |literal| literal.stance <= stance)
     }
 
+    /// Those that are equations, each once. A copy would seem to determine a second unknown.
+    pub fn equations(&self, stance: Stance) -> Vec<&'a Literal> {
+        let mut seen = BTreeSet::new();
+        let is_new = |literal: &&Literal| {
+            let terms = addends(&literal.test.value);
+            seen.insert(terms.scaled(&(Rat::ONE / terms.lead())))
+        };
+        self.stated(stance)
+            .filter(|it| it.is_equation())
+            .filter(is_new)
+            .collect()
+    }
+
     /// How much an unknown needs an equation here.
     pub fn need(&self, scope: &Scope, var: Var) -> Option<Need> {
         let is_bounded =
@@ -98,8 +113,7 @@ impl<'a> Case<'a> {
 /// What the `equations` determine, of the unknowns that have a `need`.
 pub fn causality(equations: &[&Literal], need: &dyn Fn(Var) -> Option<Need>) -> Causality {
     let vars: BTreeSet<Var> = equations.iter().flat_map(|it| it.vars()).collect();
-    let needs: std::collections::BTreeMap<_, _> =
-        vars.into_iter().map(|var| (var, need(var))).collect();
+    let needs: BTreeMap<_, _> = vars.into_iter().map(|var| (var, need(var))).collect();
     let incidence = |it: &&Literal| incidence(&it.vars(), &it.subjects(), &|var| needs[&var]);
     Causality::new(equations.iter().map(incidence).collect())
 }
