@@ -101,7 +101,7 @@ fn goal_within(model: &Model) -> Value {
             to_f64(&(cell + &real.noise + &real.noise)),
         ))
     };
-    words::measured(model).iter().filter_map(within).collect()
+    model.measured().iter().filter_map(within).collect()
 }
 
 /// The first line of an error, for a row of a table.

@@ -169,11 +169,6 @@ pub fn point(variables: &[Variable], values: &[f64]) -> String {
     parts.join(", ")
 }
 
-/// The states, without those that hold a pending action.
-pub fn measured(model: &Model) -> &[Variable] {
-    &model.states[..model.states.len() - model.delayed.len()]
-}
-
 /// How many cells the proof has, or `u64::MAX` if that is more.
 pub fn proof_cells(model: &Model) -> u64 {
     let sizes = model.states.iter().map(|state| state.proof_cells().into());

@@ -67,6 +67,7 @@ mod proof;
 mod search;
 mod sets;
 mod shield;
+mod shortcuts;
 mod synthesis;
 
 pub use error::{Error, ErrorKind};

@@ -163,12 +163,13 @@ impl Facts<'_> {
                 ),
             )
         };
-        let mut rows: Vec<_> = words::measured(model)
+        let mut rows: Vec<_> = model
+            .measured()
             .iter()
             .map(|state| row("state", state))
             .collect();
         let label = |at| {
-            if model.delayed.contains(&at) {
+            if model.memory.delays(at) {
                 "delayed input"
             } else {
                 "input"

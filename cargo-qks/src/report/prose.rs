@@ -74,7 +74,7 @@ pub fn promise(model: &Model, summary: &Summary) -> Vec<String> {
         .period
         .as_ref()
         .map(|period| format!(", one every {}", words::duration(to_f64(period))));
-    let when = match model.delayed.is_empty() {
+    let when = match model.memory.pending().next().is_none() {
         true => "each action applies at the instant of its sample",
         false => "each delayed input applies at the next sample, and any other at once",
     };

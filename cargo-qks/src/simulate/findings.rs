@@ -5,7 +5,7 @@ use qks_core::{Error, Summary};
 
 use crate::output::failure;
 use crate::simulator::{End, Run, Start, Starts};
-use crate::words::{self, counted};
+use crate::words::counted;
 
 pub struct Findings<'a> {
     pub(super) model: &'a Model,
@@ -70,7 +70,7 @@ impl<'a> Findings<'a> {
     /// The largest of any run, for each real state.
     pub(super) fn ripple(&self) -> Vec<(&'a Variable, f64)> {
         let has_ripple = self.model.spec.objective != Objective::Reach;
-        let states = words::measured(self.model).iter().enumerate();
+        let states = self.model.measured().iter().enumerate();
         let largest = |(i, state)| {
             let ripples = self.runs.iter().filter_map(|run| run.steady.ripple(i));
             Some((state, ripples.reduce(f64::max)?))

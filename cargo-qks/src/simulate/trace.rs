@@ -5,10 +5,9 @@ use std::io::{self, Write};
 use qks_core::internals::{Model, Rat, to_f64};
 
 use crate::simulator::{Run, Sample, Simulator, Start};
-use crate::words;
 
 pub fn header(out: &mut dyn Write, model: &Model) -> io::Result<()> {
-    let measured = words::measured(model);
+    let measured = model.measured();
     let variables = measured.iter().chain(&model.inputs);
     let names: Vec<&str> = variables.map(|variable| variable.name.as_str()).collect();
     let unused = |name: &str| {
@@ -24,9 +23,9 @@ pub fn header(out: &mut dyn Write, model: &Model) -> io::Result<()> {
     columns.extend(states.iter().map(|&name| name.to_owned()));
     columns.extend(
         model
-            .delayed
-            .iter()
-            .map(|&input| unused(&format!("{}_pending", inputs[input]))),
+            .memory
+            .pending()
+            .map(|(_, input)| unused(&format!("{}_pending", inputs[input]))),
     );
     columns.extend(inputs.iter().map(|&name| name.to_owned()));
     columns.extend(model.spec.goal.as_ref().map(|_| unused("in_goal")));

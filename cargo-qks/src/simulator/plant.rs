@@ -55,7 +55,7 @@ impl Plant {
             false => Axis::new,
         };
         let mut states: Vec<Axis> = model.states.iter().map(axis).collect();
-        for (state, _) in model.pending() {
+        for (state, _) in model.memory.pending() {
             states[state].is_closed = true;
         }
         let params = (0..model.params.len()).map(|i| layout.slot(Var::Param(i)));
@@ -63,7 +63,7 @@ impl Plant {
             problem,
             states,
             inputs: model.inputs.iter().map(axis).collect(),
-            pending: model.pending().collect(),
+            pending: model.memory.pending().collect(),
             params: params.collect(),
             flow,
             before_flow,

@@ -17,7 +17,7 @@ pub fn finer(job: &Job) -> Vec<Change> {
 }
 
 fn change(job: &Job, factor: u32) -> Option<Change> {
-    let states = words::measured(&job.model);
+    let states = job.model.measured();
     let count = |state: &Variable| state.real().map(|_| state.proof_cells() * factor);
     let counts: Vec<Option<u32>> = states.iter().map(count).collect();
     let most = counts.iter().flatten().copied().max()?;

@@ -86,8 +86,8 @@ fn comparisons(conds: &[Cond]) -> Vec<(&Expr, Comparison, &Expr)> {
 
 fn hold(model: &mut Model, index: usize, value: &Rat) {
     let (var, value) = (Expr::var(Var::Aux(index)), Expr::number(value.clone()));
-    // The constraints of the delayed inputs come last.
-    let place = model.constraints.len() - model.delayed.len();
+    // The constraints of the controller's memory come last.
+    let place = model.constraints.len() - model.memory.0.len();
     let constraint = Cond::Compare(var, Comparison::Equal, value);
     model.constraints.insert(place, constraint);
 }

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::model::Model;
 use crate::options::{Engine, Options};
-use crate::proof::Plan;
+use crate::synthesis::configurations;
 
 /// The SHA-256 of all that an [`Outcome`](crate::outcome::Outcome) depends on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ impl Key {
         // A build that lacks an engine must say so, whatever another build has left in the cache.
         (engine == Engine::Milp && cfg!(feature = "milp")).hash(&mut hasher);
         options.shield.hash(&mut hasher);
-        Plan::new(model, options.partial).hash(&mut hasher);
+        configurations(model, options.partial).hash(&mut hasher);
         model.meaning(&mut hasher);
         Self(hasher.0.finalize())
     }

@@ -49,7 +49,7 @@ impl Layout {
         let [states, inputs] = spellings(model)?;
         let mut states = fields(&model.states, states, Role::Reading);
         let mut inputs = fields(&model.inputs, inputs, Role::Input);
-        for (state, input) in model.pending() {
+        for (state, input) in model.memory.pending() {
             states[state].role = Role::Pending;
             inputs[input].role = Role::DelayedInput;
         }

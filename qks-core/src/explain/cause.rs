@@ -56,8 +56,8 @@ fn noise(model: &Model) -> Option<String> {
 
 /// The setting that doubles the coarsest state's proof cells, if any state is real.
 fn finer_proof(model: &Model) -> Option<String> {
-    let sensed = &model.states[..model.states.len() - model.delayed.len()];
-    let reals: Vec<_> = sensed
+    let reals: Vec<_> = model
+        .measured()
         .iter()
         .filter(|state| state.real().is_some())
         .collect();

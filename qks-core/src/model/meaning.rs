@@ -16,7 +16,7 @@ impl Model {
             constants: _,
             states,
             inputs,
-            delayed,
+            memory,
             aux,
             constraints,
             spec,
@@ -64,7 +64,7 @@ impl Model {
         for set in [Some(initial), goal.as_ref(), avoid.as_ref()] {
             set.map(|StateSet { cond, span: _ }| cond).hash(hasher);
         }
-        (period, delayed, constraints).hash(hasher);
+        (period, memory, constraints).hash(hasher);
         (objective, spec.is_goal_exact(), between_samples).hash(hasher);
     }
 }

@@ -1,6 +1,6 @@
 //! The checked model.
 
-use super::{Cond, Source, Span, Var};
+use super::{Cond, Memory, Source, Span, Var};
 use crate::error::Diagnostic;
 use crate::number::{Bounds, Rat};
 
@@ -16,9 +16,7 @@ pub struct Model {
     pub constants: Vec<(String, f64)>,
     pub states: Vec<Variable>,
     pub inputs: Vec<Variable>,
-    /// The inputs that act one sample late. The last states hold their pending values, in this
-    /// order, and a constraint `Next(state) = Input(input)` ties each to its input.
-    pub delayed: Vec<usize>,
+    pub memory: Memory,
     pub aux: Vec<Aux>,
     /// All of them hold at every step.
     pub constraints: Vec<Cond>,
@@ -182,9 +180,9 @@ impl Variable {
 }
 
 impl Model {
-    /// Each state that holds a pending action, with its input.
-    pub fn pending(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        (self.states.len() - self.delayed.len()..).zip(self.delayed.iter().copied())
+    /// The states that the user declared, without the controller's memory.
+    pub fn measured(&self) -> &[Variable] {
+        &self.states[..self.states.len() - self.memory.0.len()]
     }
 
     /// The declared bounds of a variable. A next value has none until its step is admitted.

@@ -8,7 +8,6 @@ use super::behaviour::{Behaviour, Flow, Plant};
 use super::derivative::Derivative;
 use super::flow::{Task, flows};
 use super::groups::{groups, split};
-use super::haste::Haste;
 use super::join::{Remainder, join};
 use super::passes::Settings;
 use super::project::{self, Stop};
@@ -17,6 +16,7 @@ use super::setting::Setting;
 use crate::error::Diagnostic;
 use crate::model::{Cond, Model, Span, Var};
 use crate::parallel::Threads;
+use crate::shortcuts::Shortcuts;
 
 /// The steps in which the progress of one group is counted.
 const TICKS: f64 = 1024.0;
@@ -34,12 +34,12 @@ struct GroupAnalysis {
 /// The behaviour of the plant under each action.
 pub fn analyse(
     model: &Model,
-    haste: &Haste,
+    shortcuts: &Shortcuts,
     threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Plant, Diagnostic> {
     let mut settings = Settings::new(model)?;
-    settings.haste = Some(haste);
+    settings.shortcuts = shortcuts;
     let (firsts, groups) = groups(model, &settings, threads);
     // Flows take nearly all the time where there are any. This only steers the progress line.
     let has_der = |cond: &Cond| cond.vars().iter().any(|var| matches!(var, Var::Der(_)));
@@ -115,7 +115,13 @@ fn part(
         project::pieces
     };
     let refuse = |stop| refusal(model, stop, &sampled.relation);
-    let pieces = project(&sampled.relation, &settings.listed, progress).map_err(refuse)?;
+    let pieces = project(
+        &sampled.relation,
+        &settings.listed,
+        settings.shortcuts,
+        progress,
+    )
+    .map_err(refuse)?;
     let blocked = settings.blocked(setting, &sampled).map_err(refuse)?;
 
     let mut part = GroupAnalysis::default();

@@ -25,7 +25,6 @@ mod exact;
 mod explicit;
 mod flow;
 mod groups;
-mod haste;
 mod join;
 mod lower;
 mod narrowed;
@@ -44,7 +43,6 @@ pub use analyse::analyse;
 #[cfg(test)]
 pub use behaviour::Behaviour;
 pub use behaviour::{CellBox, Patch, Plant, Polyhedron};
-pub use haste::Haste;
 pub use lower::lower_condition;
 pub use narrowed::warnings;
 pub use next::confinement;

@@ -2,7 +2,6 @@
 
 use super::behaviour::Polyhedron;
 use super::derivative::Derivative;
-use super::haste::Haste;
 use super::lower::Lowering;
 use super::project::Stop;
 use super::relation::{Formula, Relation, Role};
@@ -13,6 +12,7 @@ use super::{exact, explicit, next, project, unsolvable};
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::model::{Cond, Model, Var};
+use crate::shortcuts::{Shortcut, Shortcuts};
 
 /// All the settings of a model, and what they share.
 pub struct Settings<'a> {
@@ -22,7 +22,7 @@ pub struct Settings<'a> {
     enclosures: Enclosures,
     steps: exact::Steps,
     pub listed: project::Listed,
-    pub haste: Option<&'a Haste>,
+    pub shortcuts: &'a Shortcuts,
 }
 
 /// The plant under one setting.
@@ -44,7 +44,7 @@ impl<'a> Settings<'a> {
             combinations,
             enclosures: Enclosures::default(),
             listed: project::Listed::default(),
-            haste: None,
+            shortcuts: Shortcuts::none(),
         })
     }
 
@@ -91,8 +91,8 @@ impl<'a> Settings<'a> {
         {
             constraints = explicit.constraints;
             let own = derivative.insert(explicit.derivative);
-            let is_exact =
-                exact::is_affine(model, own) && !self.haste.is_some_and(|it| it.takes(own));
+            let is_exact = exact::is_affine(model, own)
+                && !(exact::is_slow(own) && self.shortcuts.take(Shortcut::FastEnclosure));
             let step = is_exact.then(|| exact::step(&mut lowering, own, &self.steps));
             match step.transpose()?.flatten() {
                 Some(step) => formula.push(step),
@@ -158,7 +158,7 @@ impl<'a> Settings<'a> {
         let formula = lowering.formula(&condition, true).ok()?;
         let mut relation = lowering.relation(formula);
         self.enclose(&mut lowering, &mut relation).ok()?;
-        let parts = project::unwrapped(&relation, &Default::default(), &|_| {})
+        let parts = project::unwrapped(&relation, &Default::default(), self.shortcuts, &|_| {})
             .ok()?
             .into_iter();
         Some(

@@ -11,6 +11,7 @@ use crate::options::Options;
 use crate::parallel::Threads;
 use crate::plant::{Plant, analyse};
 use crate::polyhedra::{Dim, Linear, Simplex};
+use crate::shortcuts::{Shortcut, Shortcuts};
 
 const RATIONAL: [&str; 13] = [
     "1",
@@ -96,8 +97,13 @@ impl Trial {
         let fail = |error: &dyn std::fmt::Debug| -> ! { panic!("{error:?}\n{text}") };
         let model = Model::parse(Source::new("m.toml", &text), &Options::default());
         let model = model.unwrap_or_else(|error| fail(&error));
-        let plant = analyse(&model, &Default::default(), Threads::new(Some(1)), &|_| {})
-            .unwrap_or_else(|error| fail(&error));
+        let plant = analyse(
+            &model,
+            &Shortcuts::new(&[Shortcut::SharedElimination]),
+            Threads::new(Some(1)),
+            &|_| {},
+        )
+        .unwrap_or_else(|error| fail(&error));
         Self { text, model, plant }
     }
 

@@ -5,13 +5,20 @@
 //! more than the truth, never fewer.
 
 mod actuator;
-mod plan;
 mod readings;
 mod rewrite;
 mod sensor;
 
 pub use actuator::Actuator;
-pub use plan::{Method, Plan};
 pub use readings::{Reading, Readings};
 pub use rewrite::Proof;
 pub use sensor::{Reach, Sensor};
+
+/// What the cells of a proof stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Method {
+    /// A reading, with all the states that can give it. The game's strategy is the controller.
+    Readings,
+    /// True states. The controller is a law over readings, proved in closed loop.
+    TrueState,
+}

@@ -55,27 +55,15 @@ impl Proof {
         goal(self.model.clone(), grid)
     }
 
-    /// The model whose cells hold all that they stand for.
-    pub fn closed(&self) -> Model {
-        // The actuator may put a pending action on either edge of its cell. Any noise closes a cell.
-        let mut model = self.model.clone();
-        for (state, _) in self.model.pending() {
-            if let Some(real) = real_mut(&mut model.states[state]) {
-                real.noise = real.step() / Rat::from(1_u64 << 40);
-            }
-        }
-        model
-    }
-
     /// How far a state of a cell may lie, on one axis, from a point that makes it a loose goal cell.
     pub fn goal_slack(&self, axis: usize) -> Rat {
         let width = |real: &Real| real.step() + &real.noise + &real.noise + &self.slack[axis];
-        self.closed().states[axis].real().map_or(Rat::ZERO, width)
+        self.model.states[axis].real().map_or(Rat::ZERO, width)
     }
 
     /// The cells of the specification.
     pub fn sets(&self, grid: &Grid) -> Result<CellSets, Diagnostic> {
-        let mut model = self.closed();
+        let mut model = self.model.clone();
         let mut sets = CellSets::new(&model, grid)?;
         if !model.spec.is_goal_exact() && self.slack.iter().any(|slack| !slack.is_zero()) {
             for (state, slack) in model.states.iter_mut().zip(&self.slack) {
@@ -98,7 +86,7 @@ fn goal(mut model: Model, grid: &Grid) -> Result<BitSet, Diagnostic> {
 /// pending value as its cell's lower edge plus an uncertain part of the cell.
 fn index_pending(model: &Model) -> Model {
     let mut plant = model.clone();
-    for (state, input) in model.pending() {
+    for (state, input) in model.memory.pending() {
         let Variable { name, span, .. } = &model.states[state];
         let Some(real) = model.states[state].real() else {
             continue;

@@ -88,14 +88,14 @@ pub struct Sensor {
 
 /// How many cells beyond its own a reading may come from, downward and upward. With noise it
 /// stands for both ends of its interval, and the upper one belongs to the next cell.
-fn blur(state: &Variable, cells: usize, method: Method) -> (i64, i64) {
+fn noise_dilation(state: &Variable, cells: usize, method: Method) -> (i64, i64) {
     let Some(real) = state
         .real()
         .filter(|real| method == Method::TrueState && !real.noise.is_zero())
     else {
         return (0, 0);
     };
-    let noise = (&real.noise / real.range.width()).min(Rat::ONE) * Rat::from(cells);
+    let noise = real.noise_in_cells() * Rat::from(cells) / Rat::from(real.cells);
     let whole = |count| i64::try_from(count).expect("it is at most the number of cells");
     (whole(noise.ceil()), whole(noise.floor()) + 1)
 }
@@ -106,7 +106,10 @@ impl Sensor {
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (state, &count) in raw.states.iter().zip(cells.sizes()) {
             let readings = count.min(state.codes() as usize);
-            let (per, (below, above)) = ((count / readings) as i64, blur(state, count, method));
+            let (per, (below, above)) = (
+                (count / readings) as i64,
+                noise_dilation(state, count, method),
+            );
             let wrap = state.real().is_some_and(|real| real.wrap);
             sizes.push(readings);
             ignored_bits.push((state.codes() as usize / readings).ilog2() as u8);

@@ -1,5 +1,6 @@
 //! The choice of engine.
 
+use super::configurations::USUAL;
 use crate::abstraction::Oracle;
 use crate::abstraction::lattice::{LatticeEngine, layout};
 use crate::error::Diagnostic;
@@ -7,7 +8,7 @@ use crate::grid::Grid;
 use crate::model::Model;
 use crate::options::Engine;
 use crate::parallel::Threads;
-use crate::plant::Haste;
+use crate::shortcuts::Shortcuts;
 use crate::{memory, plant};
 
 /// The part of the progress line before the lattice engine prepares its pieces.
@@ -20,19 +21,19 @@ pub fn oracle<'a>(
     threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Box<dyn Oracle + 'a>, Diagnostic> {
-    with_haste(model, (engine, &Haste::default()), threads, progress)
+    with_shortcuts(model, (engine, &Shortcuts::new(USUAL)), threads, progress)
 }
 
-pub fn with_haste<'a>(
+pub fn with_shortcuts<'a>(
     model: &'a Model,
-    (engine, haste): (Engine, &Haste),
+    (engine, shortcuts): (Engine, &Shortcuts),
     threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Box<dyn Oracle + 'a>, Diagnostic> {
     memory::probe(least_bytes(model))?;
     match engine {
         Engine::Lattice => {
-            let plant = plant::analyse(model, haste, threads, &|it| progress(PLANT_SHARE * it))?;
+            let plant = plant::analyse(model, shortcuts, threads, &|it| progress(PLANT_SHARE * it))?;
             let grid = layout(model, &plant);
             let rest = |it: f64| progress(PLANT_SHARE + (1.0 - PLANT_SHARE) * it);
             Ok(Box::new(LatticeEngine::new(model, plant, grid, threads, &rest)))

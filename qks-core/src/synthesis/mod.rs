@@ -1,19 +1,22 @@
 //! The pipeline from a checked model to a checked controller.
 
+mod attempts;
+mod configurations;
 mod engine;
 mod slack;
 mod stages;
 mod summary;
 mod verdict;
-mod way;
 
+pub use configurations::configurations;
 pub use engine::oracle;
 
-use self::engine::with_haste;
+use self::attempts::{Stop, best_of};
+use self::configurations::{Configuration, Level};
+use self::engine::with_shortcuts;
 use self::stages::Run;
-use self::way::{Stop, Way};
 use crate::abstraction::Abstraction;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::explain::Loss;
 use crate::game::{Advances, Arena, Game, Strategy};
 use crate::grid::Grid;
@@ -22,8 +25,12 @@ use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::parallel::Threads;
 use crate::progress::{Progress, Reporter, Stage};
-use crate::proof::{Actuator, Method, Plan, Proof, Sensor};
+use crate::proof::{Actuator, Method, Proof, Sensor};
 use crate::sets::{CellSets, check_sets};
+use crate::shortcuts::{Shortcut, Shortcuts};
+
+/// From this many pairs of a cell and an action on, merged successors are worth a try.
+const MANY_PAIRS: usize = 1 << 25;
 
 /// Everything that a synthesis finds, whatever the verdict.
 pub struct Synthesis {
@@ -60,6 +67,12 @@ impl Synthesis {
     }
 }
 
+impl AsMut<Outcome> for Synthesis {
+    fn as_mut(&mut self) -> &mut Outcome {
+        &mut self.outcome
+    }
+}
+
 /// Runs every stage. A verdict other than `solved` is no error here.
 pub fn synthesize(
     model: &Model,
@@ -70,33 +83,46 @@ pub fn synthesize(
     if !faults.is_empty() {
         return Err(Error::in_model(&model.source, &faults));
     }
-    let mut way = Way::first(Plan::new(model, options.partial));
     let progress = Reporter::new(progress);
-    loop {
-        match attempt(model, options, &way, &progress) {
-            Ok(done) if way.accepts(done.outcome.summary.verdict) => return Ok(done),
-            Ok(_) => {}
-            Err(stop) => way.change(stop, model)?,
-        }
-    }
+    let best = best_of(&configurations(model, options.partial), |it, shortcuts| {
+        attempt(model, options, it, shortcuts, &progress)
+    });
+    best.map_err(|stop| match stop {
+        Stop::Model(fault) => Error::in_model(&model.source, &[fault]),
+        Stop::Other(error) => error,
+        Stop::GaveUp => Error::new(
+            ErrorKind::Bug,
+            "error: every attempt gave up; please report this bug",
+        ),
+    })
 }
 
 /// The method, from the plant to the checked diagrams.
 fn attempt(
     model: &Model,
     options: &Options,
-    way: &Way,
+    &Configuration {
+        method,
+        demand,
+        until,
+        ..
+    }: &Configuration,
+    shortcuts: &Shortcuts,
     progress: &Reporter,
 ) -> Result<Synthesis, Stop> {
-    let (proof, threads) = (Proof::new(model, way.method), Threads::new(options.threads));
+    let (proof, threads) = (Proof::new(model, method), Threads::new(options.threads));
     let (plant, report) = (&proof.plant, &|share| progress.report(share));
 
     progress.enter(Stage::Plant);
-    let oracle = with_haste(plant, (options.engine, &way.haste), threads, report)?;
+    let oracle = with_shortcuts(plant, (options.engine, shortcuts), threads, report)?;
 
     progress.enter(Stage::Abstraction);
     let sets = proof.sets(oracle.grid())?;
-    let avoid = (&sets.avoid, way.blurs(oracle.grid(), oracle.actions()));
+    let is_large = oracle.grid().count() * oracle.actions() >= MANY_PAIRS;
+    let avoid = (
+        &sets.avoid,
+        is_large && shortcuts.allows(Shortcut::MergedSuccessors),
+    );
     let abstraction = Abstraction::with_merging(plant, &*oracle, avoid, threads, report)?;
 
     progress.enter(Stage::Game);
@@ -106,17 +132,18 @@ fn attempt(
         proof: &proof,
         game: Game::new(&arena, plant, &*oracle, threads),
         sets,
-        sensor: Sensor::new(model, way.method, oracle.grid()),
+        sensor: Sensor::new(model, method, oracle.grid()),
         actuator: Actuator::new(model, &proof.model),
         advances: Advances::default(),
     };
-    let mut solution = match way.method {
-        Method::Readings => run.follow_readings(way.plan)?,
+    let mut solution = match method {
+        Method::Readings => run.follow_readings(demand)?,
         Method::TrueState => run.follow_true_state()?,
     };
-    let is_covered = run.sets.initial.is_subset(&solution.strategy.region);
+    let is_covered = run.meets(Level::Decided, &solution.strategy.region);
     if abstraction.transitions.is_merged && !is_covered {
-        return Err(Stop::TooBlurred);
+        shortcuts.take(Shortcut::MergedSuccessors);
+        return Err(Stop::GaveUp);
     }
 
     progress.enter(Stage::Diagram);
@@ -125,6 +152,6 @@ fn attempt(
     progress.enter(Stage::Check);
     let proved = run.check(&controller, &mut solution)?;
 
-    let judgement = verdict::judge(&run, &solution, way.plan, progress)?;
+    let judgement = verdict::judge(&run, &solution, until, progress)?;
     Ok(run.finish(controller, solution, &proved, judgement))
 }

@@ -62,7 +62,7 @@ impl Run<'_> {
         };
         let axes: Vec<usize> = goal.cond.vars().into_iter().filter_map(real).collect();
         let inside = (!spec.is_goal_exact() && !axes.is_empty())
-            .then(|| cells_inside(&self.proof.closed(), &self.sensor.cells, goal))
+            .then(|| cells_inside(model, &self.sensor.cells, goal))
             .filter(|inside| self.sets.goal.is_empty() || !self.sets.goal.is_subset(inside));
         let amount = |&axis: &usize| {
             let slack = inside.as_ref().map(|_| self.proof.goal_slack(axis));

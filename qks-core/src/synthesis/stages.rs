@@ -1,6 +1,7 @@
 //! The stages that follow the abstraction: strategy, diagrams and check.
 
-use super::way::Stop;
+use super::attempts::Stop;
+use super::configurations::Level;
 use crate::bitset::BitSet;
 use crate::check::{Claim, Emitted, Fault, Proved};
 use crate::describe;
@@ -9,7 +10,7 @@ use crate::error::{Error, ErrorKind};
 use crate::game::{self, Advances, Certificate, Game, Slabs, Strategy, Task, safe_set};
 use crate::model::{Model, Objective};
 use crate::outcome::Shield;
-use crate::proof::{Actuator, Plan, Proof, Sensor};
+use crate::proof::{Actuator, Proof, Sensor};
 use crate::search::Problem;
 use crate::sets::CellSets;
 use crate::shield::Supervised;
@@ -48,32 +49,35 @@ impl Run<'_> {
         }
     }
 
+    /// Whether a controller with this region gives as much as is demanded.
+    pub fn meets(&self, demand: Level, region: &BitSet) -> bool {
+        match demand {
+            Level::Verdict => true,
+            Level::Region => !region.is_empty(),
+            Level::Decided => self.sets.initial.is_subset(region),
+        }
+    }
+
     /// Each cell is a reading, so the game's strategy is the controller.
-    pub fn follow_readings(&self, plan: Plan) -> Result<Solution, Stop> {
+    pub fn follow_readings(&self, demand: Level) -> Result<Solution, Stop> {
         let (task, cells) = (self.task(), self.sensor.cells.count());
+        let require =
+            |region: &BitSet| self.meets(demand, region).then_some(()).ok_or(Stop::GaveUp);
         // Noise often erodes even the safe set, which is far quicker to find than the region.
-        if plan != Plan::Readings {
-            let exempt = if task.objective == Objective::Reach {
-                task.goal
-            } else {
-                &BitSet::empty(cells)
+        if demand > Level::Verdict {
+            let exempt = match task.objective {
+                Objective::Reach => task.goal,
+                _ => &BitSet::empty(cells),
             };
-            if !plan.settles_for(
-                &safe_set(self.game, &BitSet::full(cells), exempt).0,
-                task.initial,
-            ) {
-                return Err(Stop::GaveWay);
-            }
+            require(&safe_set(self.game, &BitSet::full(cells), exempt).0)?;
         }
         let (strategy, slabs) = game::solve(self.game, task, &self.advances)?;
-        match plan.settles_for(&strategy.region, task.initial) {
-            true => Ok(Solution {
-                strategy,
-                slabs,
-                ideal: None,
-            }),
-            false => Err(Stop::GaveWay),
-        }
+        require(&strategy.region)?;
+        Ok(Solution {
+            strategy,
+            slabs,
+            ideal: None,
+        })
     }
 
     /// The cells are true states, so a law over readings has to be searched for.

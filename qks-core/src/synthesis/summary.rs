@@ -89,13 +89,11 @@ impl Run<'_> {
 
     /// For each real state that the user declared, all its values in some cells, rounded outward.
     fn named_bands(&self, cells: &BitSet) -> Vec<(String, [f64; 2])> {
-        let model = &self.proof.model;
-        let declared = &model.states[..model.states.len() - model.delayed.len()];
         let band = |(state, band): (&Variable, Option<Bounds>)| {
             let Interval { lo, hi } = Interval::around(&band?);
             Some((state.name.clone(), [lo, hi]))
         };
-        let bands = declared.iter().zip(self.bands(cells));
+        let bands = self.proof.model.measured().iter().zip(self.bands(cells));
         bands.filter_map(band).collect()
     }
 

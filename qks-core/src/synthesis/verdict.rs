@@ -1,5 +1,6 @@
 //! Tells `no-solution` from `unknown`, and finds out why cells are uncovered.
 
+use super::configurations::{Level, names_proof_grid};
 use super::stages::{Run, Solution};
 use crate::abstraction::Abstraction;
 use crate::bitset::BitSet;
@@ -8,7 +9,6 @@ use crate::explain::{Evidence, Loss, explanation};
 use crate::game::{Arena, Game, optimistic_region};
 use crate::outcome::Verdict;
 use crate::progress::{Reporter, Stage};
-use crate::proof::Plan;
 use crate::sets::OptimisticSets;
 
 pub struct Judgement {
@@ -20,7 +20,7 @@ pub struct Judgement {
 pub fn judge(
     run: &Run,
     solution: &Solution,
-    plan: Plan,
+    until: Level,
     progress: &Reporter,
 ) -> Result<Judgement, Diagnostic> {
     let uncovered = run.sets.initial.without(&solution.strategy.region);
@@ -33,14 +33,14 @@ pub fn judge(
     }
     progress.enter(Stage::Explanation);
     let (model, grid) = (&run.proof.model, &run.sensor.cells);
-    let favourable = OptimisticSets::new(model, grid)?;
+    let sets = OptimisticSets::new(model, grid)?;
     // A cell that is won only within the goal's tolerance is no proof either way.
     let suspects = solution
         .ideal
         .as_ref()
         .map_or(uncovered.clone(), |ideal| uncovered.without(ideal));
-    let hopeful = hopeful(run.game, &favourable, &suspects)?;
-    let verdict = match favourable.initial.and(&suspects).is_subset(&hopeful) {
+    let winnable = winnable_cells(run.game, &sets, &suspects)?;
+    let verdict = match sets.initial.and(&suspects).is_subset(&winnable) {
         true => Verdict::Unknown,
         false => Verdict::NoSolution,
     };
@@ -48,7 +48,7 @@ pub fn judge(
         model: run.model,
         game: run.game,
         sets: &run.sets,
-        optimistic: &hopeful,
+        optimistic: &winnable,
         ideal: solution.ideal.as_ref(),
     };
     let losses: Vec<Loss> = evidence
@@ -57,12 +57,9 @@ pub fn judge(
         .map(|(cause, cells)| cause.loss(run.model, verdict, cells))
         .collect();
     let mut explanation = explanation(model, grid, verdict, &uncovered, &losses);
-    let is_named = run
-        .model
-        .states
-        .iter()
-        .any(|state| state.real().is_some_and(|real| real.proof_cells.is_some()));
-    if plan == Plan::UntilSolved && !is_named && !solution.strategy.region.is_empty() {
+    // With `partial`, the true state would be followed only until there is some region.
+    let is_searched = solution.ideal.is_some() && until == Level::Decided;
+    if is_searched && !names_proof_grid(run.model) && !solution.strategy.region.is_empty() {
         explanation += "\nnote: with noise, `partial` keeps a region as large as this one only if `proof_bits` is named too";
     }
     Ok(Judgement {
@@ -73,23 +70,23 @@ pub fn judge(
 }
 
 /// The cells that have a path in the optimistic game, or at least all the `suspects` among them.
-fn hopeful(
+fn winnable_cells(
     game: Game,
-    favourable: &OptimisticSets,
+    sets: &OptimisticSets,
     suspects: &BitSet,
 ) -> Result<BitSet, Diagnostic> {
     // The game at hand is a part of that one, and mostly has paths enough.
-    let hopeful = optimistic_region(game, favourable.goal.as_ref());
-    if suspects.is_subset(&hopeful) {
-        return Ok(hopeful);
+    let winnable = optimistic_region(game, sets.goal.as_ref());
+    if suspects.is_subset(&winnable) {
+        return Ok(winnable);
     }
-    let optimistic = Abstraction::optimistic(game.oracle, &favourable.present, game.threads)?;
+    let optimistic = Abstraction::optimistic(game.oracle, &sets.present, game.threads)?;
     let arena = Arena::new(&optimistic, game.threads, game.arena.progress)?;
     Ok(optimistic_region(
         Game {
             arena: &arena,
             ..game
         },
-        favourable.goal.as_ref(),
+        sets.goal.as_ref(),
     ))
 }

@@ -140,3 +140,18 @@ fn a_bound_beyond_the_wrap_point_shows_both_sides() {
         4
     );
 }
+
+#[test]
+fn the_cell_of_a_pending_action_holds_both_of_its_edges_and_no_more() {
+    let head = "state.on = 'bool'\ninput.duty = { range = [0, 1], cells = 4, delay = 1 }";
+    for (avoid, cells) in [
+        ("duty >= 0.5", 3),
+        ("duty > 0.5", 2),
+        ("duty = 0.25", 2),
+        ("duty < 0.25", 1),
+    ] {
+        let spec = format!("objective = 'safe', initial = '!on', avoid = 'on && {avoid}'");
+        let solved = solve(&model(head, &["on' = 0"], &spec));
+        assert_eq!(solved.synthesis.sets.avoid.count(), cells, "{avoid}");
+    }
+}

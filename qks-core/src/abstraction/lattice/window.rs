@@ -44,6 +44,8 @@ pub struct Windows {
     /// The noise of each axis, as a multiple of `1 / denominator`.
     noises: Vec<Int>,
     denominator: Int,
+    /// Whether the cells of each axis hold their upper edge even without noise.
+    closed: Vec<bool>,
 }
 
 /// A box with one window for each dim. On a noisy axis, a polyhedron must itself keep to the range.
@@ -73,6 +75,9 @@ impl Windows {
         Self {
             noises: axes.iter().map(whole).collect(),
             denominator,
+            closed: (0..axes.len())
+                .map(|axis| model.memory.holds(axis))
+                .collect(),
             axes,
         }
     }
@@ -191,7 +196,10 @@ impl View<'_> {
                 constant += a * (i128::from(self.turns[dim]) * cells + i128::from(upper));
                 if window.has_noise() && !axis.noise.is_zero() {
                     slack += &self.shapes.noises[dim % axes.len()] * a.abs();
-                } else if upper && !matches!(window, Window::Closed(_)) {
+                } else if upper
+                    && !matches!(window, Window::Closed(_))
+                    && !self.shapes.closed[dim % axes.len()]
+                {
                     faces.open |= axis.wrap;
                     faces.unless_top.push((slot, cells - 1));
                 }

@@ -12,7 +12,7 @@ fn message(text: &str, bounds: &str) -> String {
     };
     let model = Model {
         constants: Default::default(),
-        delayed: Vec::new(),
+        memory: Default::default(),
         warnings: Vec::new(),
         source: Source {
             name: String::new(),

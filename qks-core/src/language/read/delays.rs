@@ -4,20 +4,24 @@ use super::Reader;
 use super::declarations::Declaration;
 use crate::error::quote;
 use crate::language::file::Entry;
-use crate::model::{Comparison, Cond, Expr, Model, Node, Var};
+use crate::model::{Comparison, Cond, Expr, Memory, Model, Node, Register, Var};
 use crate::number::{Bounds, Rat};
 
 impl Reader<'_> {
-    /// The inputs that have a `delay`.
-    pub(super) fn delayed(&mut self, inputs: &[Declaration]) -> Vec<usize> {
-        let mut delayed = Vec::new();
+    /// A register for each input that has a `delay`, after the `measured` states.
+    pub(super) fn memory(&mut self, measured: usize, inputs: &[Declaration]) -> Memory {
+        let mut registers = Vec::new();
         for (index, input) in inputs.iter().enumerate() {
             if let Some(delay) = input.delay() {
                 self.check_delay(input.entry.key, delay);
-                delayed.push(index);
+                let state = measured + registers.len();
+                registers.push(Register::Pending {
+                    state,
+                    input: index,
+                });
             }
         }
-        delayed
+        Memory(registers)
     }
 
     fn check_delay(&mut self, name: &str, delay: Entry) -> Option<()> {
@@ -52,5 +56,5 @@ pub fn latches(model: &Model) -> Vec<Cond> {
             [Var::Next(state), Var::Input(input)].map(|var| Expr::new(Node::Var(var), span));
         Cond::Compare(next, Comparison::Equal, chosen)
     };
-    model.pending().map(latch).collect()
+    model.memory.pending().map(latch).collect()
 }

@@ -143,15 +143,15 @@ impl<'a> Reader<'a> {
 
         let defaults = self.defaults(&top);
         self.check_quantized(&states, defaults);
-        let delayed = self.delayed(&inputs);
+        let memory = self.memory(states.len(), &inputs);
         let (measured, has_states) = self.variables(&states, defaults);
         let (inputs, has_inputs) = self.variables(&inputs, defaults);
-        let pending = delayed.iter().map(|&input| &inputs[input]);
+        let pending = memory.pending().map(|(_, input)| &inputs[input]);
         let states: Vec<_> = measured.iter().chain(pending).cloned().collect();
         let aux = aux.iter().map(|aux| self.auxiliary(aux)).collect();
         let faults = self.file.faults.count();
         self.check_grid(&states, &inputs);
-        let is_whole = has_states && (has_inputs || delayed.is_empty());
+        let is_whole = has_states && (has_inputs || memory.0.is_empty());
         let has_grid = is_whole && !states.is_empty() && self.file.faults.count() == faults;
 
         let constraints = self.plant(&top, &measured, &defines);
@@ -168,7 +168,7 @@ impl<'a> Reader<'a> {
                 .collect(),
             states,
             inputs,
-            delayed,
+            memory,
             aux,
             constraints: constraints.unwrap_or_default(),
             spec: spec.unwrap_or_else(spec::stand_in),

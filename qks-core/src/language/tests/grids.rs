@@ -116,7 +116,7 @@ fn a_delay_means_a_state_that_copies_the_input() {
             ("\"on' = u\",", "\"on' = u\", \"u' = chosen\""),
             ("<= 3", "<= 3 && u = 0"),
         ]));
-        assert_eq!(delayed.pending().collect::<Vec<_>>(), [(2, 1)]);
+        assert_eq!(delayed.memory.pending().collect::<Vec<_>>(), [(2, 1)]);
         assert_eq!(
             (&*delayed.states[2].name, &delayed.states[2].kind),
             ("u", &by_hand.states[2].kind)

@@ -1,4 +1,4 @@
-//! Which derivatives have an exact step.
+//! Which derivatives have an exact step, and for which it is slow.
 
 use super::varying::Separated;
 use crate::algebra::{is_coefficient, isolate};
@@ -27,4 +27,21 @@ pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
         && derivative.stops.is_empty()
         && derivative.rates.iter().all(is_affine)
         && Separated::new(derivative).is_some()
+}
+
+/// Whether the exact step of an affine derivative is slow. The cases of a nonlinear term multiply
+/// those of the uncertain coefficients, and a value that two rates share has to be eliminated from
+/// each of them.
+pub fn is_slow(derivative: &Derivative) -> bool {
+    let held = derivative
+        .held
+        .keys()
+        .filter(|var| !derivative.varying.contains(var));
+    let (params, others): (Vec<Var>, Vec<Var>) = held.partition(|var| matches!(var, Var::Param(_)));
+    let rates = || derivative.rates.iter().map(|rate| &rate.branches[0].value);
+    let is_shared = |var: &Var| rates().filter(|rate| rate.vars().contains(var)).count() > 1;
+    let is_curved = |&var: &Var| {
+        rates().any(|rate| isolate(rate, var).is_none_or(|(gain, _)| !is_coefficient(&gain)))
+    };
+    !params.is_empty() && others.iter().any(is_shared) && others.iter().any(is_curved)
 }

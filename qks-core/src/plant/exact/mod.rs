@@ -19,7 +19,7 @@ mod varying;
 
 use std::sync::Arc;
 
-pub use self::affine::is_affine;
+pub use self::affine::{is_affine, is_slow};
 use self::bands::{Band, bands};
 use self::enclosures::Integrator;
 use self::slack::Slack;

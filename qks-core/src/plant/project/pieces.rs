@@ -8,6 +8,7 @@ use super::turns::wrapped;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::Relation;
 use crate::polyhedra::{Budget, Dim, Row, Simplex, eliminate, eliminate_within};
+use crate::shortcuts::{Shortcut, Shortcuts};
 
 /// With more modes than this, the shortcut is worth the little that it loses.
 const FEW_MODES: usize = 64;
@@ -21,10 +22,11 @@ pub type Progress<'a> = &'a dyn Fn(f64);
 pub fn pieces(
     relation: &Relation,
     listed: &Listed,
+    shortcuts: &Shortcuts,
     progress: Progress,
 ) -> Result<Vec<Polyhedron>, Stop> {
     let (context, mut pieces) = (relation.context(), Vec::new());
-    for rows in unwrapped(relation, listed, progress)? {
+    for rows in unwrapped(relation, listed, shortcuts, progress)? {
         let turns = wrapped(rows, relation, &context)?.into_iter();
         pieces.extend(turns.map(|rows| [rows.as_slice(), &relation.state_rows].concat()));
         if pieces.len() > relation.max_modes {
@@ -40,6 +42,7 @@ pub fn pieces(
 pub fn unwrapped(
     relation: &Relation,
     listed: &Listed,
+    shortcuts: &Shortcuts,
     progress: Progress,
 ) -> Result<Vec<Polyhedron>, Stop> {
     let (context, kept) = (relation.context(), 2 * relation.states as Dim);
@@ -48,7 +51,8 @@ pub fn unwrapped(
         Ok(modes) => modes,
     };
     // The bands of an uncertain `der` have long numbers and many cases, and are loose anyway.
-    let budget = || match relation.has_exact_step {
+    let is_shared = relation.has_exact_step && shortcuts.allows(Shortcut::SharedElimination);
+    let budget = || match is_shared {
         true => Budget::shared_by(modes.len()).by_length(),
         false => Budget::full(),
     };
@@ -61,6 +65,9 @@ pub fn unwrapped(
         if piece.is_none() && is_affordable {
             piece = eliminate_within(budget(), mode, |dim| dim >= kept, &context).ok();
             is_affordable = piece.is_some();
+        }
+        if piece.is_none() && is_shared {
+            shortcuts.take(Shortcut::SharedElimination);
         }
         pieces.push(piece.map_or_else(|| one_by_one(mode, relation, &context), Ok)?);
     }
