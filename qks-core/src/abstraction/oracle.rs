@@ -34,7 +34,7 @@ pub enum Hazard {
     /// Some state of the cell may have no successor.
     Blocked,
     /// The plant may leave a range or meet `avoid` between two samples.
-    Stray,
+    BetweenSamples,
 }
 
 /// Where a step must end to count for [`Oracle::drifts`].
@@ -113,7 +113,7 @@ pub fn hazards(model: &Model) -> Vec<Hazard> {
     bounded
         .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
         .chain([Hazard::Blocked])
-        .chain(model.spec.between_samples.then_some(Hazard::Stray))
+        .chain(model.spec.between_samples.then_some(Hazard::BetweenSamples))
         .collect()
 }
 

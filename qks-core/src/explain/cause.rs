@@ -93,7 +93,7 @@ impl Cause {
             Self::Avoided => "the initial set touches `avoid`".to_owned(),
             Self::Refused(Hazard::Escape(axis, side)) => format!("every action may {}", leaving(model, axis, side)),
             Self::Refused(Hazard::Blocked) => "the constraints allow no next state here, whatever the action".to_owned(),
-            Self::Refused(Hazard::Stray) => "every action may leave a range or enter `avoid` between two samples".to_owned(),
+            Self::Refused(Hazard::BetweenSamples) => "every action may leave a range or enter `avoid` between two samples".to_owned(),
             Self::NoGoalCell if model.spec.is_goal_exact() => "there is nowhere to go: `exact_goal` finds no cell wholly inside the goal and clear of `avoid`".to_owned(),
             Self::NoGoalCell => "there is nowhere to go: no cell is certain to touch the goal and be clear of `avoid`".to_owned(),
             Self::NoPath => "no path leads to the goal".to_owned(),
@@ -101,7 +101,7 @@ impl Cause {
             Self::NotHeld => "the goal can be reached but not held or revisited".to_owned(),
             Self::Doomed(Some(Hazard::Escape(axis, side))) => format!("whatever the controller does, later steps may {}", leaving(model, axis, side)),
             Self::Doomed(Some(Hazard::Blocked)) => "whatever the controller does, later steps may end where the constraints allow no next state".to_owned(),
-            Self::Doomed(Some(Hazard::Stray)) => "whatever the controller does, the plant may later leave a range or enter `avoid` between two samples".to_owned(),
+            Self::Doomed(Some(Hazard::BetweenSamples)) => "whatever the controller does, the plant may later leave a range or enter `avoid` between two samples".to_owned(),
             Self::Doomed(None) => "whatever the controller does, later steps may enter `avoid`".to_owned(),
             Self::StepTooSmall(axis) => {
                 let state = &model.states[axis];
@@ -129,7 +129,7 @@ impl Cause {
                 (format!("widen the range of `{}` beyond {}, shrink `initial`, or give the inputs more authority", state.name, range(state)), matches!(self, Self::Doomed(_)))
             }
             Self::Refused(Hazard::Blocked) | Self::Doomed(Some(Hazard::Blocked)) => ("look for constraints that contradict each other there, or a range in [aux] that is too narrow".to_owned(), false),
-            Self::Refused(Hazard::Stray) | Self::Doomed(Some(Hazard::Stray)) => ("`between_samples` asks for a clear path: leave one around `avoid`, keep `initial` further from it, or use a shorter period".to_owned(), true),
+            Self::Refused(Hazard::BetweenSamples) | Self::Doomed(Some(Hazard::BetweenSamples)) => ("`between_samples` asks for a clear path: leave one around `avoid`, keep `initial` further from it, or use a shorter period".to_owned(), true),
             Self::NoGoalCell => ("widen the goal, and keep it clear of `avoid`".to_owned(), true),
             Self::NoPath => ("check the signs in the equations and the inputs' authority, or shrink `initial`".to_owned(), false),
             Self::NotHeld => ("widen the goal, or move it to where the plant can rest; `objective = \"reach\"` asks for one visit only".to_owned(), true),

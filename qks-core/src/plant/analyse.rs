@@ -153,7 +153,7 @@ fn with_flow(
         }
         None => part.behaviour.clone(),
     };
-    behaviour.strays = flow.map(|flow| flow.strays.clone()).unwrap_or_default();
+    behaviour.violations = flow.map(|flow| flow.violations.clone()).unwrap_or_default();
     Ok(behaviour)
 }
 

@@ -26,7 +26,7 @@ pub struct Behaviour {
     /// Over the state.
     pub blocked: Vec<Polyhedron>,
     /// With `between_samples`, the cells that may leave a range or meet `avoid` within the period.
-    pub strays: Vec<CellBox>,
+    pub violations: Vec<CellBox>,
 }
 
 /// The behaviour under each action.
@@ -44,5 +44,5 @@ pub struct Flow {
     pub unenclosed: Vec<CellBox>,
     /// With `between_samples`, the cells that may leave a range or meet `avoid` within the period.
     /// These boxes may be narrower on a discrete axis.
-    pub strays: Vec<CellBox>,
+    pub violations: Vec<CellBox>,
 }

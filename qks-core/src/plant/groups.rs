@@ -126,7 +126,7 @@ impl Own {
         whole.blocked.extend(group.blocked.iter().map(blocked));
         whole.patches.extend(group.patches.iter().filter_map(patch));
         whole
-            .strays
-            .extend(group.strays.iter().filter_map(narrowed));
+            .violations
+            .extend(group.violations.iter().filter_map(narrowed));
     }
 }

@@ -46,7 +46,7 @@ pub struct LatticeEngine {
     motion: Motion,
     /// For each action.
     blocked: Vec<Vec<Polyhedron>>,
-    strays: Vec<Vec<CellBox>>,
+    violations: Vec<Vec<CellBox>>,
     /// By action and then axis, made when first asked for.
     exit_times: Vec<Courses>,
 }
@@ -63,12 +63,12 @@ impl LatticeEngine {
         let all: Vec<&Polyhedron> = plant.iter().flat_map(|it| &it.pieces).collect();
         let mut prepared = prepare(&all, combiner, threads, progress).into_iter();
         let courses = 0..plant.len() * model.states.len();
-        let (mut blocked, mut strays, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut blocked, mut violations, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         for behaviour in plant {
             let pieces: Vec<Piece> = prepared.by_ref().take(behaviour.pieces.len()).collect();
             parts.push((pieces, behaviour.pieces, behaviour.patches));
             blocked.push(behaviour.blocked);
-            strays.push(behaviour.strays);
+            violations.push(behaviour.violations);
         }
         let pieces = threads.map_each(parts, |(mut pieces, rows, patches)| {
             for (piece, rows) in pieces.iter_mut().zip(&rows) {
@@ -81,7 +81,7 @@ impl LatticeEngine {
         Self {
             motion: Motion::new(model, grid, pieces, threads),
             blocked,
-            strays,
+            violations,
             exit_times: courses.map(|_| Courses::default()).collect(),
         }
     }
@@ -111,8 +111,8 @@ impl Oracle for LatticeEngine {
                     windows.paint_touching(states, grid, Rounding::Outward, &mut cells)?;
                 }
             }
-            Hazard::Stray => {
-                for codes in &self.strays[action] {
+            Hazard::BetweenSamples => {
+                for codes in &self.violations[action] {
                     let ranges = codes.iter().map(|&(lo, hi)| (lo.into(), hi.into()));
                     paint(&Lattice::whole(ranges.collect()), grid, &mut cells);
                 }

@@ -231,7 +231,7 @@ impl Oracle for MilpEngine {
             let (program, condition) = match hazard {
                 Hazard::Escape(axis, side) => (&part.steps, vec![part.frame.escapes(axis, side)]),
                 Hazard::Blocked => (&part.blocked, Vec::new()),
-                Hazard::Stray => return Err(no_tubes()),
+                Hazard::BetweenSamples => return Err(no_tubes()),
             };
             let mut search = Search::new(program, Reading::AsWritten);
             self.mark((&mut search, &part.frame), &condition, &cells, &mut marked);

@@ -83,14 +83,14 @@ impl Confinement {
         let side = level.step.map(|step| (step, is_ceiling));
         let slab = turn(Interval::new(within.lo, at.hi));
         let (facts, rate) = self.least_rate(reader, (axis, is_ceiling), slab, side.as_slice());
-        if !facts.is_bounded() || facts.gap && system.gaps_are_free {
+        if !facts.is_bounded() || facts.no_rate && system.has_free_rate {
             return;
         }
         let reach = |from: f64, rate: f64| {
             (Interval::point(from) + Interval::point(rate) * Interval::point(h)).lo
         };
         let floor = |lo: f64| turn(Interval::new(smaller(at.lo, lo), f64::INFINITY));
-        if level.switches && rate < 0.0 && !facts.gap {
+        if level.switches && rate < 0.0 && !facts.no_rate {
             self.ends[axis] = meet(
                 self.ends[axis],
                 floor(reach(smaller(at.lo, start.lo), rate)),
@@ -99,16 +99,20 @@ impl Confinement {
         }
         let mut on_level = || {
             let (facts, rate) = self.least_rate(reader, (axis, is_ceiling), level.at, &[]);
-            if facts.is_bounded() && !facts.gap {
+            if facts.is_bounded() && !facts.no_rate {
                 (rate, facts.is_defined())
             } else {
                 (-1.0, false)
             }
         };
-        // A gap below the level may be filled with the rates at the level, as none is ever used.
-        let rests_on_level = if facts.gap { rate >= 0.0 } else { !facts.rough };
+        // Where no rate is defined below the level, those at the level will do, as none is ever used.
+        let rests_on_level = if facts.no_rate {
+            rate >= 0.0
+        } else {
+            !facts.rough
+        };
         let rate = match rate {
-            _ if rate >= 0.0 && !facts.gap => rate,
+            _ if rate >= 0.0 && !facts.no_rate => rate,
             _ if starts_above && rests_on_level && on_level().0 >= 0.0 => 0.0,
             _ => return,
         };

@@ -1,9 +1,9 @@
 //! Why solutions could not be enclosed. A wrong guess here changes only the advice.
 
+use super::linearization::Linearization;
 use super::reading::{Facts, Reader};
 use super::set::Set;
 use super::system::{System, bit};
-use super::tangent::Tangent;
 use crate::enclosure::interval::Interval;
 
 /// An axis escapes if it is this many ranges away, or multiplies this many times in a period.
@@ -20,14 +20,14 @@ pub enum Setback {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
-    /// The solutions may meet a gap, or leave the domain of a term.
+    /// The solutions may meet a place without a rate, or leave the domain of a term.
     Undefined,
     /// This axis grows without bound.
     Escape(usize),
     /// This axis asks for too many substeps, or its bounds grow too wide to be of use.
     Stiff(usize),
     /// The same, once all solutions have left a range.
-    Abroad,
+    OutOfRange,
 }
 
 pub struct Failure {
@@ -37,12 +37,12 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// `tangent` is that on the set's bounds, if it has one.
+    /// `linearization` is that on the set's bounds, if it has one.
     pub(super) fn new(
         system: &System,
         reader: &mut Reader,
         set: &Set,
-        tangent: Option<&Tangent>,
+        linearization: Option<&Linearization>,
         setback: Setback,
     ) -> Self {
         let facts = match setback {
@@ -51,7 +51,7 @@ impl Failure {
         };
         let (obstacle, culprits) = match facts {
             Some(facts) => (Obstacle::Undefined, facts.culprits),
-            None => (runaway(system, set, tangent), system.named),
+            None => (runaway(system, set, linearization), system.named),
         };
         let starts = 0..system.axes.len();
         let blame = |j| {
@@ -87,16 +87,16 @@ fn near_pole(system: &System, reader: &mut Reader, set: &Set) -> Option<Facts> {
     Some(reader.read(&near, &[], &mut |_| {})).filter(|facts| facts.pole)
 }
 
-fn runaway(system: &System, set: &Set, tangent: Option<&Tangent>) -> Obstacle {
+fn runaway(system: &System, set: &Set, linearization: Option<&Linearization>) -> Obstacle {
     let (axes, moving) = (&system.axes, 0..system.moving);
     let away = |i: usize| match axes[i].wraps {
         true => 0.0,
         false => (set.bounds[i].lo - axes[i].length).max(-set.bounds[i].hi) / axes[i].length,
     };
-    let own_gain = |i: usize| tangent.map_or(0.0, |it| it.rows[i * (system.variables() + 2)]);
+    let own_gain = |i: usize| linearization.map_or(0.0, |it| it.rows[i * (system.variables() + 2)]);
     let escapes = |&i: &usize| {
         let (side, length) = (set.bounds[i], axes[i].length);
-        let explodes = tangent.map_or(away(i) > 0.0, |it| {
+        let explodes = linearization.map_or(away(i) > 0.0, |it| {
             let is_outward = (side.hi > length && it.rates[i].hi > GROWTH * length)
                 || (side.lo < 0.0 && it.rates[i].lo < -GROWTH * length);
             let is_sure = away(i) > 0.0 || set.error(i) < length;
@@ -104,12 +104,12 @@ fn runaway(system: &System, set: &Set, tangent: Option<&Tangent>) -> Obstacle {
         });
         away(i) > RANGES_AWAY || (explodes && !axes[i].wraps)
     };
-    let speed = |i: usize| tangent.map_or(0.0, |it| it.rates[i].magnitude()) / axes[i].length;
+    let speed = |i: usize| linearization.map_or(0.0, |it| it.rates[i].magnitude()) / axes[i].length;
     let fastest = (moving.clone()).reduce(|a, b| if speed(b) > speed(a) { b } else { a });
     let fastest = fastest.unwrap_or(0);
     match moving.clone().find(escapes) {
         Some(i) => Obstacle::Escape(i),
-        None if moving.clone().any(|i| away(i) > 0.0) => Obstacle::Abroad,
+        None if moving.clone().any(|i| away(i) > 0.0) => Obstacle::OutOfRange,
         None if own_gain(fastest) > OWN_GAIN => Obstacle::Escape(fastest),
         None => Obstacle::Stiff(fastest),
     }

@@ -4,12 +4,12 @@ use super::barrier::Confinement;
 use super::exponential::Advance;
 use super::failure::{Failure, Setback};
 use super::float::{ball, larger, meet, size, smaller};
-use super::pace::Pace;
+use super::linearization::{Linearization, Linearizer};
 use super::reading::{Facts, Reader};
 use super::set::{Planes, Set};
+use super::step_control::StepControl;
 use super::system::{System, bit};
-use super::tangent::{Linearizer, Tangent};
-use super::tube::{Leg, Moment, drift, sweep};
+use super::tube::{Moment, Segment, drift, sweep};
 use crate::enclosure::interval::{Interval, two_to};
 
 /// Tries at a substep in one period, failed ones included.
@@ -38,7 +38,7 @@ pub struct Image {
     /// The first substep, as a hint for a like box.
     pub first: f64,
     /// Empty unless the tube is wanted.
-    pub legs: Vec<Leg>,
+    pub segments: Vec<Segment>,
 }
 
 pub struct Integrator<'a> {
@@ -46,9 +46,9 @@ pub struct Integrator<'a> {
     reader: Reader<'a>,
     linearizer: Linearizer<'a>,
     confinement: Confinement,
-    tangent: Tangent,
-    /// The last tangent that was made. It only steers.
-    forecast: Tangent,
+    linearization: Linearization,
+    /// The last linearization that was made. It only steers.
+    forecast: Linearization,
     advance: Advance,
     guess: Vec<Interval>,
     swept: Vec<Interval>,
@@ -63,8 +63,8 @@ impl<'a> Integrator<'a> {
             reader: Reader::new(system),
             linearizer: Linearizer::new(system),
             confinement: Confinement::default(),
-            tangent: Tangent::new(system),
-            forecast: Tangent::new(system),
+            linearization: Linearization::new(system),
+            forecast: Linearization::new(system),
             advance: Advance::new(system.moving, system.variables()),
             guess: Vec::new(),
             swept: Vec::new(),
@@ -73,15 +73,15 @@ impl<'a> Integrator<'a> {
     }
 
     /// Follows the solutions from `starts`, which has a side for each axis.
-    pub fn run(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
+    pub fn run(&mut self, starts: &[Interval], control: &StepControl) -> Result<Image, Failure> {
         self.follow(
             Set::new(self.system.moving, starts, &self.system.disturbances),
-            pace,
+            control,
         )
     }
 
     /// The same from the centre of `starts` alone, with the middle of each disturbance.
-    pub fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<Image, Failure> {
+    pub fn probe(&mut self, starts: &[Interval], control: &StepControl) -> Result<Image, Failure> {
         let centre = |sides: &[Interval]| -> Vec<_> {
             sides
                 .iter()
@@ -93,13 +93,13 @@ impl<'a> Integrator<'a> {
             &centre(starts),
             &centre(&self.system.disturbances),
         );
-        self.follow(set, pace)
+        self.follow(set, control)
     }
 
-    fn follow(&mut self, mut set: Set, pace: &Pace) -> Result<Image, Failure> {
+    fn follow(&mut self, mut set: Set, control: &StepControl) -> Result<Image, Failure> {
         let (n, last_try) = (self.system.moving, self.tries + SUBSTEPS);
         let (mut rise, mut confined) = (vec![Interval::ZERO; n], vec![[false; 2]; n]);
-        let (mut left, mut h, mut first, mut legs) = (1.0, pace.first, None, Vec::new());
+        let (mut left, mut h, mut first, mut segments) = (1.0, control.first, None, Vec::new());
         let facts = (self.linearizer).fit(&mut self.reader, (&set.bounds, &[]), &mut self.forecast);
         if !facts.is_defined() {
             return Err(self.failure(&set, Setback::Rates(facts)));
@@ -118,29 +118,29 @@ impl<'a> Integrator<'a> {
                     continue;
                 }
             };
-            let shortest = larger(pace.shortest, if facts.rough { AT_JUMP } else { TICK });
-            let strain = pace.strain(
-                (&self.system.axes, &self.tangent),
+            let shortest = larger(control.shortest, if facts.rough { AT_JUMP } else { TICK });
+            let error_ratio = control.error_ratio(
+                (&self.system.axes, &self.linearization),
                 (&set.bounds, &self.swept),
                 h,
             );
             // The error from the way travelled goes with a power of `h` between one and two.
             let better = larger(
-                h / (strain * strain.sqrt()).sqrt(),
+                h / (error_ratio * error_ratio.sqrt()).sqrt(),
                 smaller(shortest, 2.0 * h),
             );
-            if strain > 2.0 && better < 0.7 * h {
+            if error_ratio > 2.0 && better < 0.7 * h {
                 h = better;
                 continue;
             }
-            let before = pace.wants_tube.then(|| moment(&set, &rise));
+            let before = control.wants_tube.then(|| moment(&set, &rise));
             self.substep(&mut set, h, &mut rise, &mut confined)?;
-            legs.extend(before.map(|before| Leg {
+            segments.extend(before.map(|before| Segment {
                 h,
                 before,
                 after: moment(&set, &rise),
                 swept: self.swept.clone(),
-                tangent: self.tangent.clone(),
+                linearization: self.linearization.clone(),
             }));
             first.get_or_insert(smaller(better, 2.0 * h));
             (left, h) = (left - h, smaller(better, 2.0 * h));
@@ -151,16 +151,17 @@ impl<'a> Integrator<'a> {
             confined,
             held: (0..n).map(|i| set.held(i)).collect(),
             first: first.unwrap_or(1.0),
-            legs,
+            segments,
             bounds: set.bounds,
             blame: set.blame,
         })
     }
 
-    /// Finds `swept`, which no solution from `start` leaves within the time `h`, and a tangent on it.
+    /// Finds `swept`, which no solution from `start` leaves within the time `h`, and a
+    /// linearization on it.
     ///
-    /// This is Picard's argument. While the solutions are in the guess, the tangent holds. If that
-    /// keeps them strictly inside, none can be the first to reach its boundary.
+    /// This is Picard's argument. While the solutions are in the guess, the linearization holds. If
+    /// that keeps them strictly inside, none can be the first to reach its boundary.
     fn prove_box(&mut self, start: &[Interval], h: f64) -> Result<Facts, Setback> {
         let system = self.system;
         for margin in [1.0 / 16.0, 0.25, 1.0] {
@@ -168,22 +169,25 @@ impl<'a> Integrator<'a> {
             self.make_guess(start, h, margin);
             let (confinement, guess) = (&mut self.confinement, &self.guess[..]);
             confinement.find((system, &mut self.reader), (start, guess), h);
-            let (within, tangent) = (&confinement.within[..], &mut self.tangent);
-            let facts =
-                (self.linearizer).fit(&mut self.reader, (within, &confinement.sides), tangent);
+            let (within, linearization) = (&confinement.within[..], &mut self.linearization);
+            let facts = (self.linearizer).fit(
+                &mut self.reader,
+                (within, &confinement.sides),
+                linearization,
+            );
             if !facts.is_defined() {
                 return Err(Setback::Rates(facts));
             }
             within.clone_into(&mut self.swept);
             let (swept, mut is_inside, mut i) = (&mut self.swept[..], true, 0);
             while i < system.moving {
-                let reached = sweep(tangent, i, start[i], within, h);
-                let reached = meet(reached, drift(start[i], tangent.rates[i], h));
+                let reached = sweep(linearization, i, start[i], within, h);
+                let reached = meet(reached, drift(start[i], linearization.rates[i], h));
                 let [floor, ceiling] = confinement.closed[i];
                 let stays =
                     (floor || reached.lo > guess[i].lo) && (ceiling || reached.hi < guess[i].hi);
                 if system.named & bit(i) == 0 {
-                    // No rate reads this axis, so the tangent holds wherever it goes.
+                    // No rate reads this axis, so the linearization holds wherever it goes.
                     (swept[i], confinement.ends[i]) = (reached, reached);
                 } else if stays {
                     swept[i] = meet(reached, within[i]);
@@ -192,15 +196,15 @@ impl<'a> Integrator<'a> {
                 }
                 i += 1;
             }
-            self.forecast.rows.copy_from_slice(&tangent.rows);
-            self.forecast.centre.copy_from_slice(&tangent.centre);
-            self.forecast.spread.copy_from_slice(&tangent.spread);
-            self.forecast.rates.copy_from_slice(&tangent.rates);
+            self.forecast.rows.copy_from_slice(&linearization.rows);
+            self.forecast.centre.copy_from_slice(&linearization.centre);
+            self.forecast.spread.copy_from_slice(&linearization.spread);
+            self.forecast.rates.copy_from_slice(&linearization.rates);
             if is_inside {
                 return Ok(facts);
             }
         }
-        // A tangent on a box that was far too large would spoil the next guess.
+        // A linearization on a box that was far too large would spoil the next guess.
         (self.linearizer).fit(&mut self.reader, (start, &[]), &mut self.forecast);
         Err(Setback::Outgrown)
     }
@@ -228,23 +232,24 @@ impl<'a> Integrator<'a> {
         confined: &mut [[bool; 2]],
     ) -> Result<(), Failure> {
         let (n, m) = (rise.len(), set.bounds.len());
-        let (ends, tangent, mut i) = (&mut self.confinement.ends[..], &mut self.tangent, 0);
+        let (ends, linearization, mut i) =
+            (&mut self.confinement.ends[..], &mut self.linearization, 0);
         while i < n {
-            let moved = tangent.rates[i] * Interval::point(h);
+            let moved = linearization.rates[i] * Interval::point(h);
             rise[i] = rise[i] + moved;
             ends[i] = meet(meet(ends[i], self.swept[i]), set.bounds[i] + moved);
             let [floor, ceiling] = self.confinement.bounded[i];
             confined[i] = [confined[i][0] || floor, confined[i][1] || ceiling];
-            if (floor || ceiling) && self.swept[i].width() < h * tangent.spread[i] {
-                tangent.release(i, self.swept[i], m);
+            if (floor || ceiling) && self.swept[i].width() < h * linearization.spread[i] {
+                linearization.release(i, self.swept[i], m);
             }
             i += 1;
         }
-        if !self.advance.compute(tangent, h) {
+        if !self.advance.compute(linearization, h) {
             return Err(self.failure(set, Setback::Outgrown));
         }
-        set.charge(tangent, &self.advance, &self.swept);
-        let is_finite = set.step(tangent, &self.advance, h, ends);
+        set.charge(linearization, &self.advance, &self.swept);
+        let is_finite = set.step(linearization, &self.advance, h, ends);
         let is_lost = |i: usize| {
             let (at, length) = (size(ball(set.bounds[i]).0), self.system.axes[i].length);
             !is_finite || at > FAR || set.error(i) > 16.0 * length + at
@@ -257,8 +262,8 @@ impl<'a> Integrator<'a> {
 
     fn failure(&mut self, set: &Set, setback: Setback) -> Failure {
         let facts = (self.linearizer).fit(&mut self.reader, (&set.bounds, &[]), &mut self.forecast);
-        let tangent = Some(&self.forecast).filter(|_| facts.is_defined());
-        Failure::new(self.system, &mut self.reader, set, tangent, setback)
+        let linearization = Some(&self.forecast).filter(|_| facts.is_defined());
+        Failure::new(self.system, &mut self.reader, set, linearization, setback)
     }
 }
 

@@ -12,18 +12,18 @@ mod failure;
 mod float;
 mod integrate;
 mod line;
-mod pace;
+mod linearization;
 mod reading;
 mod set;
+mod step_control;
 mod system;
-mod tangent;
 #[cfg(test)]
 mod tests;
 mod tube;
 
 pub use failure::{Failure, Obstacle};
 pub use integrate::{Image, Integrator, SUBSTEPS};
-pub use pace::Pace;
+pub use step_control::StepControl;
 
 pub use system::{Axis, Disturbance, Mode, System, Test};
-pub use tube::{Leg, Stretch};
+pub use tube::{Segment, Stretch};

@@ -21,7 +21,7 @@ pub struct Facts {
     /// A jump or an infinite slope.
     pub rough: bool,
     /// A point without a rate.
-    pub gap: bool,
+    pub no_rate: bool,
     /// A point outside a domain. The rates are those of a continuous extension.
     pub outside: bool,
     /// After either of these the rates are not bounded.
@@ -37,7 +37,7 @@ impl Facts {
     }
 
     pub fn is_defined(self) -> bool {
-        !self.gap && !self.outside && !self.pole && !self.overflow
+        !self.no_rate && !self.outside && !self.pole && !self.overflow
     }
 }
 
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
         let (rates, mut axis) = (&self.rates[..], 0);
         while axis < rates.len() {
             if rates[axis].lo > rates[axis].hi && self.facts.is_defined() {
-                (self.facts.gap, self.facts.culprits) = (true, self.system.named);
+                (self.facts.no_rate, self.facts.culprits) = (true, self.system.named);
             }
             axis += 1;
         }
@@ -131,10 +131,10 @@ impl<'a> Reader<'a> {
 
     fn each_mode(&mut self, sides: &[Side], visit: &mut dyn FnMut(&Case)) {
         let system = self.system;
-        for gap in &system.gaps {
-            if self.run(gap, sides, true) {
-                self.facts.gap = true;
-                (gap.code.iter()).for_each(|it| self.facts.culprits |= system.depends[it.step]);
+        for region in &system.undefined {
+            if self.run(region, sides, true) {
+                self.facts.no_rate = true;
+                (region.code.iter()).for_each(|it| self.facts.culprits |= system.depends[it.step]);
             }
         }
         for program in &system.modes {
@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
     fn run(&mut self, program: &Program, sides: &[Side], strictly: bool) -> bool {
         let (part, values) = (&mut self.part[..], &mut self.values[..]);
         part.copy_from_slice(&self.turned);
-        for &(axis, at, test) in &program.walls {
+        for &(axis, at, test) in &program.thresholds {
             if !test.below {
                 part[axis].lo = larger(part[axis].lo, at.lo);
             }

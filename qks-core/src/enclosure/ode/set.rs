@@ -2,7 +2,7 @@
 
 use super::exponential::Advance;
 use super::float::{HUGE, TINY, around, ball, clear, larger, meet, rounding, size, smaller};
-use super::tangent::Tangent;
+use super::linearization::Linearization;
 use crate::enclosure::interval::Interval;
 
 /// Errors get columns of their own at most this often in a period.
@@ -46,7 +46,8 @@ pub struct Set {
     radii: Vec<f64>,
     /// The errors without a column.
     rest: Vec<f64>,
-    /// How much the axes have mixed since `rest` was last moved to columns, and how long ago that was.
+    /// How much the axes have mixed since `rest` was last moved to columns, and how long ago that
+    /// was.
     mixed: (f64, f64),
     /// For every variable. On a moving axis it may be tighter than the columns.
     pub bounds: Vec<Interval>,
@@ -123,14 +124,20 @@ impl Set {
     }
 
     /// Takes a substep of length `h`, which is known to end within `ends`. False on overflow.
-    pub fn step(&mut self, tangent: &Tangent, by: &Advance, h: f64, ends: &[Interval]) -> bool {
+    pub fn step(
+        &mut self,
+        linearization: &Linearization,
+        by: &Advance,
+        h: f64,
+        ends: &[Interval],
+    ) -> bool {
         let (n, m, count) = (self.rest.len(), self.centre.len(), self.radii.len());
         let mut buffer = std::mem::take(&mut self.scratch);
         let (offsets, scratch) = buffer.split_at_mut(m);
         let (sizes, scratch) = scratch.split_at_mut(m);
-        let (mut k, change, doubt) = (0, &by.change[..], &by.doubt[..]);
+        let (mut k, change, error_radius) = (0, &by.change[..], &by.error_radius[..]);
         while k < m {
-            offsets[k] = self.centre[k] - tangent.centre[k];
+            offsets[k] = self.centre[k] - linearization.centre[k];
             let reach = match k < n {
                 true => self.reach(k, 0, count) + self.rest[k],
                 false => self.radii[k],
@@ -142,14 +149,14 @@ impl Set {
         let (mut mixing, mut i) = (0.0, 0);
         while i < n {
             let row = i * (m + 1);
-            let (mut sum, mut error) = (change[row + m], doubt[row + m] + by.push[i]);
+            let (mut sum, mut error) = (change[row + m], error_radius[row + m] + by.disturbance[i]);
             let mut all = size(centre[i]) + sizes[i] + size(sum);
             k = 0;
             while k < m {
                 let entry = change[row + k];
                 sum += entry * offsets[k];
                 all += size(entry) * sizes[k];
-                error += doubt[row + k] * sizes[k];
+                error += error_radius[row + k] * sizes[k];
                 if k == i {
                     error += size(1.0 + entry) * rest[k];
                 } else if k < n {
@@ -220,7 +227,7 @@ impl Set {
     }
 
     /// Passes the blame for a coming substep on to the starts. It only steers.
-    pub fn charge(&mut self, tangent: &Tangent, by: &Advance, swept: &[Interval]) {
+    pub fn charge(&mut self, linearization: &Linearization, by: &Advance, swept: &[Interval]) {
         let (n, m, starts) = (self.rest.len(), self.centre.len(), self.starts);
         let mut buffer = std::mem::take(&mut self.scratch);
         let (own, before) = buffer.split_at_mut(n * starts);
@@ -236,8 +243,11 @@ impl Set {
                 + TINY;
             let mut i = 0;
             while i < n {
-                let time = by.push[i] / (tangent.spread[i] + TINY);
-                let (part, mut j) = (tangent.blame[i * m + k] * smaller(time, 1.0) / whole, 0);
+                let time = by.disturbance[i] / (linearization.spread[i] + TINY);
+                let (part, mut j) = (
+                    linearization.blame[i * m + k] * smaller(time, 1.0) / whole,
+                    0,
+                );
                 while part > 0.0 && j < starts {
                     own[i * starts + j] += part * self.influence(k, j) / 2.0;
                     j += 1;

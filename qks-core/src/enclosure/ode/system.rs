@@ -60,7 +60,7 @@ pub(super) struct Program {
     /// The constants that the code or the rates read.
     pub constants: Vec<usize>,
     /// The tests that compare one axis with a number.
-    pub walls: Vec<(usize, Interval, Test)>,
+    pub thresholds: Vec<(usize, Interval, Test)>,
     pub rates: Vec<(usize, usize)>,
 }
 
@@ -83,9 +83,9 @@ pub struct System {
     /// The variables that are varying disturbances.
     pub(super) varying: Vec<usize>,
     pub(super) modes: Vec<Program>,
-    pub(super) gaps: Vec<Program>,
-    /// Whether a solution may move in a gap, at any rate.
-    pub gaps_are_free: bool,
+    pub(super) undefined: Vec<Program>,
+    /// Whether a solution may move at any rate where none is defined.
+    pub has_free_rate: bool,
     /// In rising order on each axis.
     pub(super) levels: Vec<Level>,
     pub(super) numbers: Vec<Interval>,
@@ -104,16 +104,17 @@ pub(super) fn bit(variable: usize) -> u64 {
 }
 
 impl System {
-    /// Where a gap's tests hold there may be no rate. Elsewhere each moving axis has one.
+    /// Where the tests of one of `undefined` hold there may be no rate. Elsewhere each moving axis
+    /// has one.
     pub fn new(
         tape: &Tape,
         (axes, moving): (Vec<Axis>, usize),
         disturbances: &[Disturbance],
         modes: &[Mode],
-        gaps: &[Mode],
+        undefined: &[Mode],
     ) -> Self {
         let (mut fixed, mut depends) = (Vec::<Option<Interval>>::new(), Vec::<u64>::new());
-        let tests = || modes.iter().chain(gaps).flat_map(|mode| &mode.tests);
+        let tests = || modes.iter().chain(undefined).flat_map(|mode| &mode.tests);
         let tested: BTreeSet<usize> = tests().map(|test| test.step).collect();
         for (index, step) in tape.steps.iter().enumerate() {
             let (value, mask) = match step.op {
@@ -138,8 +139,8 @@ impl System {
             disturbances: disturbances.iter().map(|it| it.bounds).collect(),
             varying: numbered.filter(|it| it.1.varies).map(|it| it.0).collect(),
             modes: Vec::new(),
-            gaps: Vec::new(),
-            gaps_are_free: true,
+            undefined: Vec::new(),
+            has_free_rate: true,
             levels: Vec::new(),
             numbers: tape.numbers.iter().map(|number| number.1).collect(),
             fixed,
@@ -149,7 +150,7 @@ impl System {
         let compile = |modes: &[Mode]| -> Vec<_> {
             modes.iter().map(|it| system.program(tape, it)).collect()
         };
-        (system.modes, system.gaps) = (compile(modes), compile(gaps));
+        (system.modes, system.undefined) = (compile(modes), compile(undefined));
         system.named = (system.code()).fold(0, |mask, it| mask | system.depends[it.step]);
         system.levels = system.find_levels(tape);
         system
@@ -166,7 +167,10 @@ impl System {
     }
 
     fn code(&self) -> impl Iterator<Item = &Instruction> {
-        self.modes.iter().chain(&self.gaps).flat_map(|it| &it.code)
+        self.modes
+            .iter()
+            .chain(&self.undefined)
+            .flat_map(|it| &it.code)
     }
 
     fn program(&self, tape: &Tape, mode: &Mode) -> Program {
@@ -205,11 +209,11 @@ impl System {
             });
         }
         code.reverse();
-        let wall = |test: &Test| level_of(tape, test.step).map(|(axis, at)| (axis, at, *test));
+        let threshold = |test: &Test| level_of(tape, test.step).map(|(axis, at)| (axis, at, *test));
         Program {
             code,
             constants,
-            walls: mode.tests.iter().filter_map(wall).collect(),
+            thresholds: mode.tests.iter().filter_map(threshold).collect(),
             rates: mode.rates.clone(),
         }
     }

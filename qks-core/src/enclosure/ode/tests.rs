@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::exponential::Advance;
 use super::float::ball;
 use super::line::{Validity, line, validity};
-use super::tangent::Tangent;
+use super::linearization::Linearization;
 use crate::enclosure::interval::Interval;
 use crate::enclosure::op::{Function, Op};
 
@@ -63,12 +63,12 @@ fn a_line_holds_its_operation() {
 
 /// `y' = [-a w; -w -a]·y + (1, 0)` turns and decays, so each entry of its exponential is known.
 #[test]
-fn a_substep_holds_the_exact_one_and_the_worst_varying_push() {
+fn a_substep_holds_the_exact_one_and_the_worst_varying_disturbance() {
     let rng = &mut Rng::with_seed(2);
     for _ in 0..300 {
         let a = [0.3, -0.3, 3.0, 200.0][rng.usize(..4)] * rng.f64();
         let w = [0.15, 2.0, 12.0][rng.usize(..3)] * (0.2 + rng.f64());
-        let tangent = Tangent {
+        let linearization = Linearization {
             centre: vec![0.0; 2],
             rows: vec![-a, w, 1.0, -w, -a, 0.0],
             spread: vec![1.0, 0.0],
@@ -76,7 +76,7 @@ fn a_substep_holds_the_exact_one_and_the_worst_varying_push() {
             blame: Vec::new(),
         };
         let mut advance = Advance::new(2, 2);
-        assert!(advance.compute(&tangent, 1.0));
+        assert!(advance.compute(&linearization, 1.0));
         let at = |t: f64| {
             (
                 (-a * t).exp() * (w * t).cos(),
@@ -89,9 +89,11 @@ fn a_substep_holds_the_exact_one_and_the_worst_varying_push() {
             (w * cos + a * sin - w) / norm,
         ];
         let exact = [cos - 1.0, sin, forced[0], -sin, cos - 1.0, forced[1]];
-        for ((exact, change), doubt) in exact.iter().zip(&advance.change).zip(&advance.doubt) {
+        for ((exact, change), error_radius) in
+            exact.iter().zip(&advance.change).zip(&advance.error_radius)
+        {
             assert!(
-                (exact - change).abs() <= doubt + 1e-13 && *doubt < 1e-7,
+                (exact - change).abs() <= error_radius + 1e-13 && *error_radius < 1e-7,
                 "{a} {w}"
             );
         }
@@ -99,9 +101,9 @@ fn a_substep_holds_the_exact_one_and_the_worst_varying_push() {
         let worst = samples.fold([0.0; 2], |sum, at| {
             [sum[0] + at.0.abs() / 4000.0, sum[1] + at.1.abs() / 4000.0]
         });
-        for (push, own) in advance.push.iter().zip(worst) {
+        for (disturbance, own) in advance.disturbance.iter().zip(worst) {
             assert!(
-                own <= push * 1.001 && *push < 3.0 * (worst[0] + worst[1]),
+                own <= disturbance * 1.001 && *disturbance < 3.0 * (worst[0] + worst[1]),
                 "{a} {w}"
             );
         }

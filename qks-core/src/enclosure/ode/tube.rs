@@ -1,8 +1,8 @@
 //! Where the solutions are during a substep.
 
 use super::float::{around, ball, join, larger, meet, rounding, size, smaller};
+use super::linearization::Linearization;
 use super::set::Planes;
-use super::tangent::Tangent;
 use crate::enclosure::interval::Interval;
 
 /// How far axis `i` gets from `start` within the time `h`, while all variables stay in `within`.
@@ -10,19 +10,19 @@ use crate::enclosure::interval::Interval;
 /// Beyond a side of `start`, a decay only slows the axis down. So a fast one bounds it by itself,
 /// however long the substep.
 pub fn sweep(
-    tangent: &Tangent,
+    linearization: &Linearization,
     i: usize,
     start: Interval,
     within: &[Interval],
     h: f64,
 ) -> Interval {
-    let decay = -tangent.rows[i * (within.len() + 1) + i];
+    let decay = -linearization.rows[i * (within.len() + 1) + i];
     let (down, up, time) = if decay > 0.0 {
-        let at = |x| tangent.rate_with(i, within, Interval { lo: x, hi: x });
+        let at = |x| linearization.rate_with(i, within, Interval { lo: x, hi: x });
         let time = smaller(h / (1.0 + decay * h / 2.0), 1.0 / decay);
         (at(start.lo).lo, at(start.hi).hi, time)
     } else {
-        let rate = tangent.rate(i, within);
+        let rate = linearization.rate(i, within);
         (rate.lo, rate.hi, h)
     };
     let time = time * (1.0 + rounding(0));
@@ -77,17 +77,17 @@ impl Moment {
     }
 }
 
-/// One substep.
-pub struct Leg {
+/// The flowpipe over one substep.
+pub struct Segment {
     pub(super) h: f64,
     pub(super) before: Moment,
     pub(super) after: Moment,
     pub(super) swept: Vec<Interval>,
-    pub(super) tangent: Tangent,
+    pub(super) linearization: Linearization,
 }
 
 /// Some solutions during a substep. Each stays in `whole`, and within `bulge` of the straight line
-/// from a point of `from` to one of `to`, which it follows at an even pace.
+/// from a point of `from` to one of `to`, which it follows at an even speed.
 #[derive(Default)]
 pub struct Stretch {
     pub from: Vec<Interval>,
@@ -109,7 +109,7 @@ impl Stretch {
     }
 }
 
-impl Leg {
+impl Segment {
     /// How much axis `i` varies with start `j`. It only steers.
     pub fn slope(&self, i: usize, j: usize) -> f64 {
         let starts = self.after.planes.origin.len();
@@ -122,7 +122,7 @@ impl Leg {
 
     /// The solutions from a part of the starts.
     pub fn stretch(&self, starts: &[Interval], out: &mut Stretch) {
-        let (tangent, n, h) = (&self.tangent, self.after.rise.len(), self.h);
+        let (linearization, n, h) = (&self.linearization, self.after.rise.len(), self.h);
         self.before.on(starts, &mut out.from);
         self.after.on(starts, &mut out.to);
         out.whole.clone_from(&self.swept);
@@ -133,20 +133,20 @@ impl Leg {
         let mut turn = 0;
         while turn < 2 * n {
             let i = turn % n;
-            whole[i] = meet(whole[i], sweep(tangent, i, from[i], whole, h));
+            whole[i] = meet(whole[i], sweep(linearization, i, from[i], whole, h));
             turn += 1;
         }
-        let rate = |i: usize| meet(tangent.rate(i, whole), tangent.rates[i]);
+        let rate = |i: usize| meet(linearization.rate(i, whole), linearization.rates[i]);
         let rates: Vec<Interval> = (0..n).map(rate).collect();
         let mut i = 0;
         while i < n {
-            let (row, mut turning, mut j) = (&tangent.rows[i * (whole.len() + 1)..], 0.0, 0);
+            let (row, mut turning, mut j) = (&linearization.rows[i * (whole.len() + 1)..], 0.0, 0);
             while j < n {
                 turning += size(row[j]) * larger(rates[j].hi, -rates[j].lo);
                 j += 1;
             }
             let by_range = (rates[i].hi - rates[i].lo) / 4.0;
-            let by_bend = turning * h / 8.0 + tangent.spread[i] / 2.0;
+            let by_bend = turning * h / 8.0 + linearization.spread[i] / 2.0;
             out.bulge[i] = smaller(by_range, by_bend) * h * (1.0 + rounding(n));
             let is_monotone = rates[i].lo >= 0.0 || rates[i].hi <= 0.0;
             let bulge = if is_monotone { 0.0 } else { out.bulge[i] };

@@ -53,9 +53,9 @@ impl<'a> Equation<'a> {
                 modes[index].rates.push((axis, tape.add(&value)));
             }
         }
-        let gaps = derivative.gaps.iter();
-        let gaps: Vec<_> = gaps
-            .map(|gap| mode(gap, &mut normalizer, &mut tape))
+        let undefined = derivative.gaps.iter();
+        let undefined: Vec<_> = undefined
+            .map(|guard| mode(guard, &mut normalizer, &mut tape))
             .collect();
         let axis = |&state: &usize| Axis {
             length: f64::from(model.states[state].codes()),
@@ -67,8 +67,8 @@ impl<'a> Equation<'a> {
             None => 0.0,
         };
         let disturbances = normalizer.disturbances(&derivative.varying);
-        let mut system = System::new(&tape, axes, &disturbances, &modes, &gaps);
-        system.gaps_are_free = derivative.has_free_rate;
+        let mut system = System::new(&tape, axes, &disturbances, &modes, &undefined);
+        system.has_free_rate = derivative.has_free_rate;
         Self {
             model,
             derivative,
@@ -78,7 +78,8 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// The values of a state that some of its codes stand for. A wrapping one may pass its seam.
+    /// The values of a state that some of its codes stand for. A wrapping one may pass its wrap
+    /// point.
     pub fn extent(&self, state: usize, (first, last): (u32, u32)) -> Interval {
         let Some(real) = self.model.states[state].real() else {
             return Interval::new(f64::from(first), f64::from(last));

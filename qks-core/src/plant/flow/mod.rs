@@ -1,8 +1,9 @@
 //! A [`Derivative`] to a [`Flow`]: patches of cells, each with its increments between two planes.
 //!
 //! Every solution from a closed cell, widened by its noise, ends within the rows of the cell's
-//! patch, whatever the disturbances do. A cell without a patch is unenclosed. With `between_samples`, no
-//! solution from a cell that is not a stray leaves a range or meets `avoid` during the period.
+//! patch, whatever the disturbances do. A cell without a patch is unenclosed. With
+//! `between_samples`, no solution from a cell that is not among the violations leaves a range or
+//! meets `avoid` during the period.
 
 mod equation;
 mod faults;
@@ -12,9 +13,9 @@ mod normal;
 mod patches;
 mod rows;
 
-mod strays;
 #[cfg(test)]
 mod tests;
+mod violations;
 
 use self::equation::Equation;
 use self::forbidden::Forbidden;
@@ -28,7 +29,7 @@ use crate::parallel::Threads;
 /// An equation to follow for one period.
 pub struct Task<'a> {
     pub derivative: &'a Derivative,
-    /// False if its step is known otherwise, and only the strays are wanted.
+    /// False if its step is known otherwise, and only the violations are wanted.
     pub steps: bool,
 }
 
@@ -61,7 +62,7 @@ fn flow(
     let parts = patches::refine(&equation, forbidden.is_some(), budget)
         .map_err(|fault| fault.diagnostic(&equation))?;
     if let Some(forbidden) = forbidden {
-        flow.strays = strays::find(&equation, forbidden, &parts, budget.looks);
+        flow.violations = violations::find(&equation, forbidden, &parts, budget.looks);
     }
     for part in parts.iter().filter(|_| task.steps) {
         match rows::patch(&equation, part) {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::equation::Equation;
 use super::faults::Fault;
-use crate::enclosure::ode::{Failure, Image, Integrator, Obstacle, Pace};
+use crate::enclosure::ode::{Failure, Image, Integrator, Obstacle, StepControl};
 use crate::enclosure::{Interval, two_to};
 use crate::plant::behaviour::CellBox;
 
@@ -20,7 +20,7 @@ pub struct Budget {
     patches: usize,
     /// Operations of the integrator.
     work: usize,
-    /// Looks at one substep of one box, for the strays.
+    /// Looks at one substep of one box, for the violations between samples.
     pub looks: usize,
 }
 
@@ -52,7 +52,7 @@ pub fn refine(equation: &Equation, wants_tube: bool, budget: Budget) -> Result<V
         parts: Vec::new(),
         queue: BinaryHeap::new(),
     };
-    let mut pace = Pace {
+    let mut control = StepControl {
         tolerance: vec![CELL_SHARE; equation.system.moving],
         first: 1.0,
         shortest: 1.0 / PRECISE_SUBSTEPS,
@@ -60,17 +60,17 @@ pub fn refine(equation: &Equation, wants_tube: bool, budget: Budget) -> Result<V
         wants_tube,
     };
     let grid = equation.model.states.iter().map(|it| (0, it.codes() - 1));
-    cutter.add(grid.collect(), &pace)?;
+    cutter.add(grid.collect(), &control)?;
     let tries = budget.work / equation.system.cost();
     while cutter.parts.len().div_ceil(2) < budget.patches && cutter.integrator.tries < tries {
         let Some((_, Reverse(index), state)) = cutter.queue.pop() else {
             break;
         };
         let part = cutter.parts[index].take().expect("a part is queued once");
-        pace.first = part.image.map_or(1.0, |image| image.first);
-        pace.tolerance = part.tolerance;
+        control.first = part.image.map_or(1.0, |image| image.first);
+        control.tolerance = part.tolerance;
         for half in halves(&part.cells, state) {
-            cutter.add(half, &pace)?;
+            cutter.add(half, &control)?;
         }
     }
     let mut parts: Vec<Part> = cutter.parts.into_iter().flatten().collect();
@@ -119,10 +119,10 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    fn add(&mut self, cells: CellBox, pace: &Pace) -> Result<(), Fault> {
+    fn add(&mut self, cells: CellBox, control: &StepControl) -> Result<(), Fault> {
         let starts = self.equation.starts(&cells);
-        let mut image = self.integrator.run(&starts, pace);
-        let (tolerance, excess) = match &mut image {
+        let image = self.integrator.run(&starts, control);
+        let (tolerance, excess) = match &image {
             Ok(image) => {
                 let tolerance: Vec<_> = (0..image.rise.len())
                     .map(|i| tolerance(image, i, &starts))
@@ -135,21 +135,11 @@ impl Cutter<'_> {
                 let best = reach.reduce(|a, b| if b.0 > a.0 { b } else { a });
                 // Where the centre is lost too, only cuts across the edge of the loss can help.
                 let is_clear = best.is_some_and(|best| best.0 > 0.25);
-                let centre = match is_clear && failure.obstacle == Obstacle::Undefined {
-                    true => None,
-                    false => self.probe(&starts, pace)?,
-                };
-                // A patch may seem to escape only because its bounds grow.
-                if let Obstacle::Escape(axis) | Obstacle::Stiff(axis) = failure.obstacle {
-                    failure.obstacle = match centre {
-                        Some(Obstacle::Abroad) => Obstacle::Escape(axis),
-                        _ => Obstacle::Stiff(axis),
-                    };
-                }
-                let is_hopeful = is_clear || centre.is_none();
-                let best = best.filter(|best| is_hopeful && best.0 > 0.0);
+                let is_sure = is_clear && failure.obstacle == Obstacle::Undefined;
+                let may_help = is_sure || self.probe(&starts, control)? || is_clear;
+                let best = best.filter(|best| may_help && best.0 > 0.0);
                 (
-                    pace.tolerance.clone(),
+                    control.tolerance.clone(),
                     best.map(|best| (1.0 / CELL_SHARE, best.1)),
                 )
             }
@@ -169,27 +159,25 @@ impl Cutter<'_> {
         Ok(())
     }
 
-    /// What stops the solution from the centre, if anything. If it escapes or is too stiff even
+    /// Whether the solution from the centre can be followed. If it escapes or is too stiff even
     /// for the shortest substeps, no cut will help.
-    fn probe(&mut self, starts: &[Interval], pace: &Pace) -> Result<Option<Obstacle>, Fault> {
-        let mut pace = Pace {
+    fn probe(&mut self, starts: &[Interval], control: &StepControl) -> Result<bool, Fault> {
+        let mut control = StepControl {
             wants_tube: false,
-            ..pace.clone()
+            ..control.clone()
         };
-        let mut outcome = self.integrator.probe(starts, &pace);
+        let mut outcome = self.integrator.probe(starts, &control);
         if outcome
             .as_ref()
             .is_err_and(|it| it.obstacle != Obstacle::Undefined)
         {
-            (pace.shortest, pace.per_substep) = (0.0, true);
-            pace.tolerance.fill(CELL_SHARE / 16.0);
-            outcome = self.integrator.probe(starts, &pace);
+            (control.shortest, control.per_substep) = (0.0, true);
+            control.tolerance.fill(CELL_SHARE / 16.0);
+            outcome = self.integrator.probe(starts, &control);
         }
         match outcome {
-            Err(Failure { obstacle, .. }) => {
-                Fault::new(obstacle, starts).map_or(Ok(Some(obstacle)), Err)
-            }
-            Ok(_) => Ok(None),
+            Err(Failure { obstacle, .. }) => Fault::new(obstacle, starts).map_or(Ok(false), Err),
+            Ok(_) => Ok(true),
         }
     }
 
@@ -198,7 +186,8 @@ impl Cutter<'_> {
         (0..states.len()).filter(|&j| cells[states[j]].0 < cells[states[j]].1)
     }
 
-    /// How many tolerances cuts could take off the gap, if that is more than one, and the axis to cut.
+    /// How many tolerances cuts could take off the gap, if that is more than one, and the axis to
+    /// cut.
     fn excess(&self, image: &Image, tolerance: &[f64], cells: &CellBox) -> Option<(f64, usize)> {
         let (axes, moving) = (&self.equation.system.axes, 0..tolerance.len());
         let is_out = |i: usize| {

@@ -161,24 +161,27 @@ fn each_cell_moves_as_its_own_patch_says() {
 }
 
 #[test]
-fn a_patch_without_rows_steps_anywhere_and_strays_are_marked() {
+fn a_patch_without_rows_steps_anywhere_and_violations_are_marked() {
     let behaviour = Behaviour {
         patches: vec![Patch {
             cells: vec![(3, 4), (60, 66)],
             rows: Vec::new(),
         }],
-        strays: vec![vec![(0, 1), (0, 69)], vec![(5, 5), (7, 9)]],
+        violations: vec![vec![(0, 1), (0, 69)], vec![(5, 5), (7, 9)]],
         ..Behaviour::default()
     };
     let (_, engine) = engine(0.0, behaviour);
     let (grid, all) = (engine.grid(), BitSet::full(23 * 70));
     let marked = |hazard| engine.hazard(ActionId(0), hazard, &all).unwrap();
-    let is_stray = |cell| matches!(grid.codes(cell)[..], [0..=1, _] | [5, 7..=9]);
+    let is_violation = |cell| matches!(grid.codes(cell)[..], [0..=1, _] | [5, 7..=9]);
     let is_loose = |cell| matches!(grid.codes(cell)[..], [3..=4, 60..=66]);
-    let (strays, escapes) = (marked(Hazard::Stray), marked(Hazard::Escape(1, Side::Up)));
+    let (violations, escapes) = (
+        marked(Hazard::BetweenSamples),
+        marked(Hazard::Escape(1, Side::Up)),
+    );
     let game = Abstraction::optimistic(&engine, &all, Threads::new(Some(1))).unwrap();
     for cell in all.iter() {
-        assert_eq!(strays.contains(cell), is_stray(cell));
+        assert_eq!(violations.contains(cell), is_violation(cell));
         assert_eq!(escapes.contains(cell), is_loose(cell));
         let expected = if is_loose(cell) { grid.count() } else { 0 };
         assert_eq!(game.successors(CellId(cell), ActionId(0)).count(), expected);

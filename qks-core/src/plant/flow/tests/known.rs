@@ -69,7 +69,7 @@ fn an_equilibrium_at_the_end_of_a_range_is_never_passed() {
         vec![x[0] / (x[0] + (1.0 - x[0]) * (-1.0f64).exp())]
     });
     assert!(trial.next(&[0], &[0.0], 0).0 >= 0.0 && trial.next(&[99], &[1.0], 0).1 <= 1.0);
-    assert!(trial.flow.strays.is_empty());
+    assert!(trial.flow.violations.is_empty());
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn a_tank_drains_in_finite_time_and_stays_empty() {
         let trial = check(UNIT, &[rate], 0.5, |x, _| {
             vec![(x[0].sqrt() - 0.5).max(0.0).powi(2)]
         });
-        assert!(trial.flow.strays.is_empty(), "{rate}");
+        assert!(trial.flow.violations.is_empty(), "{rate}");
     }
 }
 
@@ -183,7 +183,7 @@ fn a_relay_pumps_an_oscillator_as_no_held_force_could() {
 }
 
 #[test]
-fn the_seam_of_a_wrapping_state_is_a_jump() {
+fn the_wrap_point_of_a_wrapping_state_is_a_jump() {
     let states = "x = { range = [1, 2], cells = 50, wrap = true }";
     check(states, &["der(x) = 0.3*x"], 1.5, |x, _| {
         let late = 1.0 - (2.0 / x[0]).ln() / 0.3;
@@ -241,11 +241,11 @@ fn an_axis_that_no_rate_names_is_not_cut_and_a_constant_rate_is_exact() {
 }
 
 #[test]
-fn the_strays_are_the_cells_that_cross_a_wall_or_swing_out_of_range() {
+fn the_violations_are_the_cells_that_cross_a_wall_or_swing_out_of_range() {
     let trial = Trial::new(UNIT, &["der(x) = 0.2"], "avoid = '0.505 <= x <= 0.506'").unwrap();
     for code in 0..100 {
         assert_eq!(
-            trial.strays(&[code]),
+            trial.violates(&[code]),
             (30..=50).contains(&code) || code >= 80,
             "{code}"
         );
@@ -254,9 +254,9 @@ fn the_strays_are_the_cells_that_cross_a_wall_or_swing_out_of_range() {
     let trial = Trial::new(PLANE, &["der(x) = 2*pi*y", "der(y) = -2*pi*x"], "").unwrap();
     for (x, y) in (0..40).flat_map(|x| (0..40).map(move |y| (x, y))) {
         let far = |code: u32| (f64::from(code) - 19.5).abs() + 0.5;
-        let (radius, strays) = (far(x).hypot(far(y)), trial.strays(&[x, y]));
+        let (radius, violates) = (far(x).hypot(far(y)), trial.violates(&[x, y]));
         assert!(
-            if strays {
+            if violates {
                 radius > 19.5
             } else {
                 radius <= 20.0

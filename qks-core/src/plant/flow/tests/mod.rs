@@ -158,8 +158,8 @@ impl Trial {
         patch
     }
 
-    fn strays(&self, cell: &[u32]) -> bool {
-        self.flow.strays.iter().any(|cells| holds(cells, cell))
+    fn violates(&self, cell: &[u32]) -> bool {
+        self.flow.violations.iter().any(|cells| holds(cells, cell))
     }
 
     /// The least and the greatest next value of a state that the rows allow.

@@ -1,4 +1,5 @@
-//! Random equations: each trajectory ends between its patch's rows, and strays only from a stray.
+//! Random equations: each trajectory ends between its patch's rows, and violates only where that is
+//! listed.
 
 use fastrand::Rng;
 
@@ -149,7 +150,7 @@ impl Waves {
 /// The reference errs by less than `slack`. At a jump that is the jump times its step.
 fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) {
     let equations = std::env::var("QKS_FLOW_EQUATIONS").map_or(40, |it| it.parse().unwrap());
-    let (mut followed, mut cleared, mut strayed) = (0, 0, 0);
+    let (mut followed, mut cleared, mut violated) = (0, 0, 0);
     for index in 0..equations {
         let rng = &mut Rng::with_seed(seed + index);
         let (states, constraints, avoid) = equation(rng, forms, switches);
@@ -173,7 +174,7 @@ fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) 
         let ranges: Vec<_> = (0..count).map(inside).collect();
         for _ in 0..40 {
             let (cell, start, params) = trial.draw(rng);
-            let (mut point, mut strays) = ([&start[..], &params].concat(), false);
+            let (mut point, mut violates) = ([&start[..], &params].concat(), false);
             let mut waves = Waves::new(model, steps, seed + followed);
             reference.follow(
                 &mut point,
@@ -184,7 +185,7 @@ fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) 
                         let moved = |by: f64| point.iter().map(|x| x + by).collect::<Vec<_>>();
                         avoid(point) && avoid(&moved(slack)) && avoid(&moved(-slack))
                     };
-                    strays = strays
+                    violates = violates
                         || ranges
                             .iter()
                             .zip(point)
@@ -202,18 +203,18 @@ fn check(seed: u64, forms: &[&str], switches: bool, (steps, slack): (u32, f64)) 
                 );
             }
             assert!(
-                !strays || trial.strays(&cell),
-                "{about}\n{start:?} with {params:?} strays"
+                !violates || trial.violates(&cell),
+                "{about}\n{start:?} with {params:?} violates"
             );
             followed += 1;
-            cleared += u64::from(!trial.strays(&cell));
-            strayed += u64::from(strays);
+            cleared += u64::from(!trial.violates(&cell));
+            violated += u64::from(violates);
         }
     }
     assert!(followed >= 36 * equations, "{followed}");
     assert!(
-        cleared >= 10 * equations && strayed >= 4 * equations,
-        "{cleared} {strayed}"
+        cleared >= 10 * equations && violated >= 4 * equations,
+        "{cleared} {violated}"
     );
 }
 
@@ -233,7 +234,7 @@ fn kinks_and_infinite_slopes_are_enclosed() {
 }
 
 #[test]
-fn jumps_and_seams_are_enclosed() {
+fn jumps_and_wrap_points_are_enclosed() {
     let forms = [&FORMS[..6], &FORMS[CONTINUOUS - 2..], &FORMS[CONTINUOUS..]].concat();
     check(3_000_000, &forms, true, (4000, 3e-3));
 }
@@ -263,24 +264,26 @@ fn a_push_in_step_with_a_swing_is_enclosed() {
         let rates = ["der(x) = 6.3*y", &format!("der(y) = {push} - 6.3*x")];
         let trial = Trial::new(states, &rates, "avoid = 'x > 0.75'").unwrap();
         let reference = Reference::new(&trial.model, &trial.derivative);
-        let (mut cleared, mut strayed) = (0, 0);
+        let (mut cleared, mut violated) = (0, 0);
         for _ in 0..200 {
             let cell = [rng.u32(15..35), rng.u32(15..35)];
             let start = cell.map(|code| (f64::from(code) + rng.f64()) / 25.0 - 1.0);
-            let (mut point, mut strays) = ([&start[..], &[1.0, 0.0, 0.0, 0.0]].concat(), false);
+            let (mut point, mut violates) = ([&start[..], &[1.0, 0.0, 0.0, 0.0]].concat(), false);
             let mut pump = |point: &mut [f64]| {
                 (point[4], point[5]) = (1.0 + 0.4 * point[1].signum(), 0.3 * point[1].signum());
             };
-            reference.follow(&mut point, 400, &mut pump, &mut |at| strays |= at[0] > 0.75);
+            reference.follow(&mut point, 400, &mut pump, &mut |at| {
+                violates |= at[0] > 0.75
+            });
             for axis in 0..2 {
                 let (least, most) = trial.next(&cell, &start, axis);
                 assert!((least..=most).contains(&point[axis]), "{push} {start:?}");
             }
-            assert!(!strays || trial.strays(&cell), "{push} {start:?}");
-            cleared += u32::from(!trial.strays(&cell));
-            strayed += u32::from(strays);
+            assert!(!violates || trial.violates(&cell), "{push} {start:?}");
+            cleared += u32::from(!trial.violates(&cell));
+            violated += u32::from(violates);
         }
-        assert!(strayed > 10, "{push}: {strayed}");
+        assert!(violated > 10, "{push}: {violated}");
         assert!(push != "3*d" || cleared > 10, "{cleared}");
     }
 }

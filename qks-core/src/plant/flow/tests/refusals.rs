@@ -55,7 +55,11 @@ fn cells_that_may_run_out_of_rates_are_unenclosed_and_the_others_are_not() {
                 code <= 10,
                 "{constraints:?} {code}"
             );
-            assert_eq!(trial.strays(&[code]), code <= 10, "{constraints:?} {code}");
+            assert_eq!(
+                trial.violates(&[code]),
+                code <= 10,
+                "{constraints:?} {code}"
+            );
         }
     }
 }

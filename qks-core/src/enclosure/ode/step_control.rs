@@ -1,16 +1,16 @@
 //! How long a substep should be. This sets only the precision, never the soundness.
 
 use super::float::{TINY, larger, size, smaller};
+use super::linearization::Linearization;
 use super::system::Axis;
-use super::tangent::Tangent;
 use crate::enclosure::interval::Interval;
 
-/// How far a solution may stray from its chord, when the tube is wanted.
+/// How far a solution may depart from its chord, when the tube is wanted.
 const BULGE: f64 = 1.0 / 16.0;
 
 /// What a caller asks of one integration.
 #[derive(Clone, Debug)]
-pub struct Pace {
+pub struct StepControl {
     /// For each moving axis, an error that is not worth shorter substeps.
     pub tolerance: Vec<f64>,
     /// The substep to try first.
@@ -22,19 +22,22 @@ pub struct Pace {
     pub wants_tube: bool,
 }
 
-impl Pace {
+impl StepControl {
     /// Above one if the substep is too long: if much of the error comes from the way travelled in
     /// it, and not from the width of the set.
-    pub(super) fn strain(
+    pub(super) fn error_ratio(
         &self,
-        (axes, tangent): (&[Axis], &Tangent),
+        (axes, linearization): (&[Axis], &Linearization),
         (start, swept): (&[Interval], &[Interval]),
         h: f64,
     ) -> f64 {
         let (n, m) = (self.tolerance.len(), start.len());
-        let (rows, blame, tolerances) =
-            (&tangent.rows[..], &tangent.blame[..], &self.tolerance[..]);
-        let (mut strain, mut i) = (0.0, 0);
+        let (rows, blame, tolerances) = (
+            &linearization.rows[..],
+            &linearization.blame[..],
+            &self.tolerance[..],
+        );
+        let (mut error_ratio, mut i) = (0.0, 0);
         while i < n {
             // Far outside its range, an axis only needs a small relative error in each substep.
             let outside = larger(
@@ -58,7 +61,7 @@ impl Pace {
                 travel += blame[i * m + k] * (1.0 - share);
                 width += blame[i * m + k] * share;
                 if k < n {
-                    let rate = tangent.rates[k];
+                    let rate = linearization.rates[k];
                     turning += size(rows[i * (m + 1) + k]) * larger(rate.hi, -rate.lo);
                     let passed_on = size(rows[k * (m + 1) + i]) / 2.0;
                     if k != i && !self.per_substep && passed_on * tolerance > tolerances[k] {
@@ -68,17 +71,17 @@ impl Pace {
                 k += 1;
             }
             // An error fades where the axis decays fast, and counts for nothing where it sticks.
-            let room = (swept[i].hi - swept[i].lo) / (h * tangent.spread[i] + TINY);
+            let room = (swept[i].hi - swept[i].lo) / (h * linearization.spread[i] + TINY);
             let kept = smaller(1.0 / larger(-rows[i * (m + 1) + i], 1.0), room);
-            strain = larger(
-                strain,
+            error_ratio = larger(
+                error_ratio,
                 travel * kept / larger(tolerance, width * kept) * 2.0,
             );
             if self.wants_tube {
-                strain = larger(strain, turning * h * h / 8.0 / BULGE);
+                error_ratio = larger(error_ratio, turning * h * h / 8.0 / BULGE);
             }
             i += 1;
         }
-        strain
+        error_ratio
     }
 }

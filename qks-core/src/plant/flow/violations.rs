@@ -1,9 +1,10 @@
-//! The cells whose tube may leave a range or meet `avoid`. In doubt, a cell is one of them.
+//! Violations between samples: the cells whose tube may leave a range or meet `avoid`. In doubt, a
+//! cell is one of them.
 
 use super::equation::Equation;
 use super::forbidden::Forbidden;
 use super::patches::{Part, halves};
-use crate::enclosure::ode::{Leg, Stretch};
+use crate::enclosure::ode::{Segment, Stretch};
 use crate::enclosure::{Interval, Notes};
 use crate::plant::behaviour::CellBox;
 
@@ -25,7 +26,7 @@ pub fn find(
         axes: (0..count).map(axis_of).collect(),
         grain: 1.0 / 8.0,
         looks: 0,
-        strays: Vec::new(),
+        violations: Vec::new(),
         stretch: Stretch::default(),
         sides: vec![Interval::ZERO; count],
         notes: Notes::default(),
@@ -39,17 +40,17 @@ pub fn find(
         };
         let is_done = parts.iter().all(|part| match &part.image {
             Ok(image) => finder
-                .search(&part.cells, &image.legs.iter().collect::<Vec<_>>())
+                .search(&part.cells, &image.segments.iter().collect::<Vec<_>>())
                 .is_some(),
             Err(_) => {
-                finder.strays.push(part.cells.clone());
+                finder.violations.push(part.cells.clone());
                 true
             }
         });
         if is_done {
-            return finder.strays;
+            return finder.violations;
         }
-        finder.strays.clear();
+        finder.violations.clear();
         finder.grain = (finder.grain * 4.0).max(2.0);
     }
 }
@@ -63,31 +64,32 @@ struct Finder<'a> {
     grain: f64,
     /// What is left of them.
     looks: usize,
-    strays: Vec<CellBox>,
+    violations: Vec<CellBox>,
     stretch: Stretch,
     sides: Vec<Interval>,
     notes: Notes,
 }
 
 impl Finder<'_> {
-    /// Lists the strays of a box, and says whether that is all of it. `None` if the looks run out.
-    fn search(&mut self, cells: &CellBox, legs: &[&Leg]) -> Option<bool> {
+    /// Lists the violations of a box, and says whether that is all of it. `None` if the looks run
+    /// out.
+    fn search(&mut self, cells: &CellBox, segments: &[&Segment]) -> Option<bool> {
         let starts = self.equation.starts(cells);
         for &state in &self.forbidden.states {
             self.sides[state] = self.equation.extent(state, cells[state]);
         }
         let (mut open, mut sway) = (Vec::new(), vec![0.0f64; cells.len()]);
-        for &leg in legs {
+        for &segment in segments {
             self.looks = self.looks.checked_sub(1)?;
-            leg.stretch(&starts, &mut self.stretch);
+            segment.stretch(&starts, &mut self.stretch);
             self.notes.doubtful.clear();
             match self.judge() {
                 Some(false) => continue,
                 Some(true) => {
-                    self.strays.push(cells.clone());
+                    self.violations.push(cells.clone());
                     return Some(true);
                 }
-                None => open.push(leg),
+                None => open.push(segment),
             }
             for &state in &self.notes.doubtful {
                 let Some(i) = self.axes[state] else {
@@ -95,7 +97,7 @@ impl Finder<'_> {
                     continue;
                 };
                 for (j, &other) in self.equation.states.iter().enumerate() {
-                    sway[other] = sway[other].max(leg.slope(i, j));
+                    sway[other] = sway[other].max(segment.slope(i, j));
                 }
             }
         }
@@ -109,7 +111,7 @@ impl Finder<'_> {
         let best = (0..cells.len())
             .map(reach)
             .reduce(|a, b| if b.0 > a.0 { b } else { a });
-        let known = self.strays.len();
+        let known = self.violations.len();
         if let Some((_, state)) = best.filter(|best| best.0 >= self.grain && self.grain < 1e6) {
             let [low, high] = halves(cells, state);
             let (low, high) = (self.search(&low, &open)?, self.search(&high, &open)?);
@@ -117,13 +119,13 @@ impl Finder<'_> {
                 return Some(false);
             }
         }
-        self.strays.truncate(known);
-        self.strays.push(cells.clone());
+        self.violations.truncate(known);
+        self.violations.push(cells.clone());
         Some(true)
     }
 
-    /// Whether the stretch strays: `Some(false)` only if it cannot, and `Some(true)` if no cut of
-    /// the box would clear a cell.
+    /// Whether the stretch is a violation: `Some(false)` only if it cannot, and `Some(true)` if no
+    /// cut of the box would clear a cell.
     fn judge(&mut self) -> Option<bool> {
         let (system, stretch) = (&self.equation.system, &self.stretch);
         for (i, axis) in system.axes[..system.moving].iter().enumerate() {
@@ -150,7 +152,7 @@ impl Finder<'_> {
                 continue;
             };
             let (side, axis) = (stretch.between(i, early, late), system.axes[i]);
-            // What lies beyond a range strays anyway, and `avoid` need not be defined there.
+            // What lies beyond a range is a violation anyway, and `avoid` need not be defined there.
             let clamp = |end: f64| {
                 if axis.wraps {
                     end

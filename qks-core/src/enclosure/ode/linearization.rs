@@ -14,7 +14,7 @@ use crate::enclosure::op::Op;
 
 /// On its box, rate `i` is within `spread[i]` of row `i` times `(x - centre, 1)`.
 #[derive(Clone)]
-pub struct Tangent {
+pub struct Linearization {
     pub centre: Vec<f64>,
     pub rows: Vec<f64>,
     pub spread: Vec<f64>,
@@ -24,7 +24,7 @@ pub struct Tangent {
     pub blame: Vec<f64>,
 }
 
-impl Tangent {
+impl Linearization {
     pub fn new(system: &System) -> Self {
         let (n, m) = (system.moving, system.variables());
         Self {
@@ -87,7 +87,7 @@ struct Node {
 
 /// One rate in one case. `numbers` holds its slopes, centres and radii from `start` on.
 #[derive(Clone, Copy)]
-struct Sheet {
+struct AffineBound {
     axis: usize,
     value: f64,
     spread: f64,
@@ -98,11 +98,11 @@ struct Sheet {
     deciders: u64,
 }
 
-/// Makes tangents, and keeps its buffers between them.
+/// Makes linearizations, and keeps its buffers between them.
 pub struct Linearizer<'a> {
     system: &'a System,
     nodes: Vec<Node>,
-    sheets: Vec<Sheet>,
+    bounds: Vec<AffineBound>,
     numbers: Vec<f64>,
 }
 
@@ -119,35 +119,35 @@ impl<'a> Linearizer<'a> {
         Self {
             system,
             nodes: system.fixed.iter().map(node).collect(),
-            sheets: Vec::new(),
+            bounds: Vec::new(),
             numbers: Vec::new(),
         }
     }
 
-    /// Fills `tangent`, if the facts say that all is defined.
+    /// Fills `linearization`, if the facts say that all is defined.
     pub fn fit(
         &mut self,
         reader: &mut Reader,
         (whole, sides): (&[Interval], &[Side]),
-        tangent: &mut Tangent,
+        linearization: &mut Linearization,
     ) -> Facts {
-        self.sheets.clear();
+        self.bounds.clear();
         self.numbers.clear();
-        clear(&mut tangent.blame);
+        clear(&mut linearization.blame);
         let mut facts = reader.read(whole, sides, &mut |case| {
-            self.add(case, whole, &mut tangent.blame)
+            self.add(case, whole, &mut linearization.blame)
         });
-        let (centre, mut j) = (&mut tangent.centre[..], 0);
+        let (centre, mut j) = (&mut linearization.centre[..], 0);
         while j < whole.len() {
             centre[j] = ball(whole[j]).0;
             j += 1;
         }
         let mut axis = 0;
         while axis < self.system.moving && facts.is_defined() {
-            self.unite(axis, tangent);
-            let rate = tangent.rate(axis, whole);
+            self.unite(axis, linearization);
+            let rate = linearization.rate(axis, whole);
             facts.overflow = !(rate.lo > -HUGE && rate.hi < HUGE);
-            tangent.rates[axis] = meet(rate, reader.rates[axis]);
+            linearization.rates[axis] = meet(rate, reader.rates[axis]);
             axis += 1;
         }
         facts
@@ -184,7 +184,7 @@ impl<'a> Linearizer<'a> {
                 let slope = std::mem::take(&mut numbers[j]);
                 spread = (spread + size(slope) * numbers[2 * m + j]) * (1.0 + rounding(0));
             }
-            self.sheets.push(Sheet {
+            self.bounds.push(AffineBound {
                 axis,
                 value,
                 spread,
@@ -195,19 +195,19 @@ impl<'a> Linearizer<'a> {
         }
     }
 
-    /// One row that holds all the sheets of an axis, and so their convex hull.
-    fn unite(&self, axis: usize, tangent: &mut Tangent) {
-        let (sheets, centre) = (&self.sheets[..], &tangent.centre[..]);
+    /// One row that holds all the affine bounds of an axis, and so their convex hull.
+    fn unite(&self, axis: usize, linearization: &mut Linearization) {
+        let (bounds, centre) = (&self.bounds[..], &linearization.centre[..]);
         let (m, all) = (centre.len(), &self.numbers[..]);
-        let row = &mut tangent.rows[axis * (m + 1)..][..m + 1];
+        let row = &mut linearization.rows[axis * (m + 1)..][..m + 1];
         let (mut total, mut k) = (0.0, 0);
         clear(row);
-        while k < sheets.len() {
-            if sheets[k].axis == axis {
-                total += sheets[k].share;
-                let (share, mut j) = (sheets[k].share / total, 0);
+        while k < bounds.len() {
+            if bounds[k].axis == axis {
+                total += bounds[k].share;
+                let (share, mut j) = (bounds[k].share / total, 0);
                 while j < m {
-                    row[j] += share * (all[sheets[k].start + j] - row[j]);
+                    row[j] += share * (all[bounds[k].start + j] - row[j]);
                     j += 1;
                 }
             }
@@ -215,16 +215,16 @@ impl<'a> Linearizer<'a> {
         }
         let (mut hull, mut widest, mut deciders) = (Interval::new(HUGE, -HUGE), 0.0, 0);
         k = 0;
-        while k < sheets.len() {
-            let sheet = &sheets[k];
+        while k < bounds.len() {
+            let bound = &bounds[k];
             k += 1;
-            if sheet.axis != axis {
+            if bound.axis != axis {
                 continue;
             }
-            let (mut value, mut spread, mut sizes) = (sheet.value, sheet.spread, size(sheet.value));
+            let (mut value, mut spread, mut sizes) = (bound.value, bound.spread, size(bound.value));
             let mut j = 0;
             while j < m {
-                let at = sheet.start + j;
+                let at = bound.start + j;
                 let term = row[j] * (centre[j] - all[at + m]);
                 value += term;
                 spread += size(all[at] - row[j]) * all[at + 2 * m];
@@ -237,14 +237,14 @@ impl<'a> Linearizer<'a> {
             if !is_finite {
                 hull = Interval::new(-2.0 * HUGE, 2.0 * HUGE);
             }
-            (widest, deciders) = (larger(widest, sheet.spread), deciders | sheet.deciders);
+            (widest, deciders) = (larger(widest, bound.spread), deciders | bound.deciders);
         }
-        (row[m], tangent.spread[axis]) = ball(hull);
-        let jump = 2.0 * larger(tangent.spread[axis] - widest, 0.0);
+        (row[m], linearization.spread[axis]) = ball(hull);
+        let jump = 2.0 * larger(linearization.spread[axis] - widest, 0.0);
         let mut j = 0;
         while deciders != 0 && j < m {
             if deciders & bit(j) != 0 {
-                tangent.blame[axis * m + j] += jump / deciders.count_ones() as f64;
+                linearization.blame[axis * m + j] += jump / deciders.count_ones() as f64;
             }
             j += 1;
         }
