@@ -8,9 +8,9 @@ use super::exact;
 use super::interval::Interval;
 use super::search::Term;
 use super::tape::Tape;
-use crate::algebra::{Fraction, alone};
+use crate::algebra::{Fraction, find, small_integer};
 use crate::limits::{CORNER_FACES, CORNER_WORK, FRACTION_DEGREE, SLOPE_WORK};
-use crate::model::{Expr, Var};
+use crate::model::{Expr, Node, Var};
 use crate::number::{Bounds, Rat};
 
 /// The largest term that is expanded.
@@ -18,11 +18,13 @@ const SIZE: usize = 2048;
 
 /// A term as one fraction, if it is rational and small.
 fn rational(expr: &Expr) -> Option<Fraction> {
-    (expr.size() <= SIZE).then_some(())?;
-    let fraction = Fraction::of(expr, FRACTION_DEGREE, &|_| Some(Rat::ONE))?;
-    let monomials = fraction.top.keys().chain(fraction.bottom.keys());
-    let is_rational = (monomials.flat_map(|it| it.keys())).all(|atom| alone(atom).is_some());
-    is_rational.then_some(fraction)
+    let is_atom = |term: &Expr| match term.node() {
+        Node::Number(_) | Node::Var(_) | Node::Sum(_) | Node::Mul(..) | Node::Div(..) => false,
+        Node::Pow(_, exponent) => small_integer(exponent, FRACTION_DEGREE).is_none(),
+        _ => true,
+    };
+    (expr.size() <= SIZE && find(expr, &is_atom).is_none()).then_some(())?;
+    Fraction::of(expr, FRACTION_DEGREE, &|_| Some(Rat::ONE))
 }
 
 /// What has the sign of the derivative along one axis.
