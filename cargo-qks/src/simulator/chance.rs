@@ -29,13 +29,15 @@ pub struct Chance {
     renewal: f64,
     draws: Vec<f64>,
     habits: Vec<Habit>,
+    /// Where a hostile run has lately been, on the axes that have a rate.
+    pub mean: Vec<f64>,
 }
 
 /// A mode that the equations determine refuses most draws, so the search learns to begin with the
 /// mode of the step before.
 #[derive(Clone, Copy, Default)]
 struct Habit {
-    last: i64,
+    last: Option<i64>,
     pause: u32,
     wait: u32,
 }
@@ -53,18 +55,27 @@ impl Chance {
             renewal,
             draws: (0..slots).map(|_| rng.f64()).collect(),
             habits: vec![Habit::default(); slots],
+            mean: Vec::new(),
             rng,
         }
     }
 
-    /// Begins each choice of a mode or a case with the one that is given for its slot.
-    pub fn repeating(slots: usize, choices: &[(usize, i64)]) -> Self {
-        let mut chance = Self::new(Uncertainty::Nominal, slots, Rng::with_seed(0));
-        for &(slot, last) in choices {
-            let (pause, wait) = (0, u32::MAX);
-            chance.habits[slot] = Habit { last, pause, wait };
+    /// Draws that stay as they are. A mode or a case begins as `choices` or else its draw says, and
+    /// keeps whatever it has last been.
+    pub fn wishing(draws: Vec<f64>, choices: &[(usize, i64)]) -> Self {
+        let lasting = Habit {
+            wait: u32::MAX,
+            ..Habit::default()
+        };
+        let mut habits = vec![lasting; draws.len()];
+        for &(slot, value) in choices {
+            habits[slot].last = Some(value);
         }
-        chance
+        Self {
+            draws,
+            habits,
+            ..Self::new(Uncertainty::Random, 0, Rng::with_seed(0))
+        }
     }
 
     /// The same, with about half of the draws made anew.
@@ -95,6 +106,11 @@ impl Chance {
         }
     }
 
+    /// A slot's number from 0 to 1, whatever the uncertainty.
+    pub fn draw(&self, slot: usize) -> f64 {
+        self.draws[slot]
+    }
+
     /// Where in its range a slot is to lie at this step, from 0 to 1.
     pub fn share(&self, slot: usize) -> f64 {
         match self.uncertainty {
@@ -119,7 +135,7 @@ impl Chance {
 
     pub fn first_try(&self, slot: usize, wish: i64) -> i64 {
         let habit = &self.habits[slot];
-        if habit.wait > 0 { habit.last } else { wish }
+        habit.last.filter(|_| habit.wait > 0).unwrap_or(wish)
     }
 
     /// Records that `first` was tried first, and that `taken` worked.
@@ -130,9 +146,9 @@ impl Chance {
         } else if taken != first {
             habit.pause = (2 * habit.pause + 1).min(LONGEST_PAUSE);
             habit.wait = habit.pause;
-        } else if taken != habit.last {
+        } else if taken != habit.last.unwrap_or(0) {
             habit.pause = 0;
         }
-        habit.last = taken;
+        habit.last = Some(taken);
     }
 }

@@ -42,10 +42,9 @@ pub fn sense(axes: &[Axis], diagram: &Diagram, state: &[f64], chance: &mut Chanc
     chosen
 }
 
-/// Of a few draws, takes the step that ends farthest from the middle of `target`, and keeps its draws.
+/// Of a few draws, takes the step that ends farthest from the middle of the plant's target, and keeps its draws.
 pub fn farthest_step(
     plant: &Plant,
-    target: &[Ends],
     state: &[f64],
     inputs: &[u32],
     chance: &mut Chance,
@@ -60,7 +59,7 @@ pub fn farthest_step(
         plant
             .states
             .iter()
-            .zip(target)
+            .zip(&plant.target)
             .zip(&step.next)
             .map(part)
             .sum()

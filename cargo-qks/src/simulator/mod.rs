@@ -38,7 +38,6 @@ pub use proposal::Proposals;
 pub use referee::Violation;
 pub use run::{End, Run, Sample};
 pub use set::Set;
-use solver::Ends;
 pub use start::{Plan, Start, Starts};
 
 pub struct Simulator<'a> {
@@ -49,18 +48,12 @@ pub struct Simulator<'a> {
     initial: Set,
     goal: Option<Set>,
     avoid: Option<Set>,
-    /// What a hostile plant keeps away from: a box around the goal, or else the ranges.
-    target: Vec<Ends>,
 }
 
 impl<'a> Simulator<'a> {
     pub fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
         let set = |set: &StateSet| Set::new(set, model.states.len());
         let (plant, goal) = (Plant::new(model), model.spec.goal.as_ref().map(set));
-        let target = match &goal {
-            Some(goal) => goal.extent(&plant.states),
-            None => plant.states.iter().map(|axis| axis.range).collect(),
-        };
         Self {
             model,
             plant,
@@ -69,7 +62,6 @@ impl<'a> Simulator<'a> {
             initial: set(&model.spec.initial),
             goal,
             avoid: model.spec.avoid.as_ref().map(set),
-            target,
         }
     }
 

@@ -7,7 +7,8 @@ use super::chance::Chance;
 use super::flow::Flow;
 use super::layout::Layout;
 use super::seam::with_wrapped_uses;
-use super::solver::{Failure, Problem, between};
+use super::set::Set;
+use super::solver::{Ends, Failure, Problem, between};
 
 /// Draws of the disturbances, where a constraint on `x'` may refuse the step that `der(x)` takes.
 const REDRAWS: u32 = 100;
@@ -17,6 +18,8 @@ pub struct Plant {
     problem: Problem,
     pub states: Vec<Axis>,
     pub inputs: Vec<Axis>,
+    /// What a hostile plant keeps away from: a box around the goal, or else the ranges.
+    pub target: Vec<Ends>,
     /// Each state that holds a pending action, with its input.
     pending: Vec<(usize, usize)>,
     params: Vec<usize>,
@@ -38,7 +41,12 @@ impl Plant {
         let layout = Layout::new(model);
         let is_unknown = |var: &Var| matches!(var, Var::Next(_) | Var::Der(_) | Var::Aux(_));
         let problem = layout.problem(&model.constraints, is_unknown);
-        let flow = Flow::new(model, &layout);
+        let axes: Vec<Axis> = model.states.iter().map(Axis::new).collect();
+        let target = match &model.spec.goal {
+            Some(goal) => Set::new(goal, axes.len()).extent(&axes),
+            None => axes.iter().map(|axis| axis.range).collect(),
+        };
+        let flow = Flow::new(model, &layout, &target);
         let is_flown = |slot| match (layout.vars.get(slot), &flow) {
             (Some(&Var::Next(state)), Some(flow)) => flow.moves(state),
             _ => false,
@@ -63,6 +71,7 @@ impl Plant {
             problem,
             states,
             inputs: model.inputs.iter().map(axis).collect(),
+            target,
             pending: model.memory.pending().collect(),
             params: params.collect(),
             flow,
@@ -100,7 +109,7 @@ impl Plant {
             _ => {
                 let mut values = self.problem.solve(&known, chance)?;
                 if let Some(flow) = &self.flow {
-                    path = flow.advance(&mut values)?;
+                    path = flow.advance(&mut values, chance)?.path;
                 }
                 values
             }
@@ -124,16 +133,21 @@ impl Plant {
     ) -> Result<Vec<f64>, Failure> {
         let mut other_chance = None;
         for _ in 0..REDRAWS {
-            let mut values = first.solve(known, other_chance.as_mut().unwrap_or(&mut *chance))?;
-            *path = flow.advance(&mut values)?;
+            let own = other_chance.as_mut().unwrap_or(&mut *chance);
+            let mut values = first.solve(known, own)?;
+            let passage = flow.advance(&mut values, own)?;
+            // The run and the sample share what is held.
             let mut known = known.to_vec();
             for (slot, var) in self.layout.vars.iter().enumerate() {
-                if matches!(*var, Var::Next(state) | Var::Der(state) if flow.moves(state)) {
+                let is_flown = matches!(*var, Var::Next(state) if flow.moves(state));
+                if is_flown || passage.held.contains(&slot) {
                     known[slot] = values[slot];
                 }
             }
-            if let Ok(values) = self.problem.solve(&known, chance) {
-                return Ok(values);
+            *path = passage.path;
+            match self.problem.solve(&known, chance) {
+                Err(_) if flow.varies() || !passage.held.is_empty() => {}
+                result => return result,
             }
             other_chance = Some(chance.at_random());
         }

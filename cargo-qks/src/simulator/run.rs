@@ -181,11 +181,9 @@ impl Course<'_> {
 
     /// Moves the plant to the next sample.
     fn advance(&mut self, inputs: &[u32]) -> Result<(), End> {
-        let Simulator { plant, target, .. } = self.simulator;
+        let plant = &self.simulator.plant;
         let step = match self.chance.uncertainty {
-            Uncertainty::Hostile => {
-                farthest_step(plant, target, &self.state, inputs, &mut self.chance)
-            }
+            Uncertainty::Hostile => farthest_step(plant, &self.state, inputs, &mut self.chance),
             _ => plant.step(&self.state, inputs, &mut self.chance),
         };
         let step = step.map_err(|failure| match failure {

@@ -217,3 +217,17 @@ fn a_run_that_stalls_beside_the_goal_has_not_met_it() {
         assert_eq!(text.contains("only within slack 4 (of 1 in x)"), met == 0);
     }
 }
+
+#[test]
+fn a_plant_that_stops_or_sticks_raises_no_false_alarm() {
+    let desk = Desk::new("stops", &[]);
+    let models = [
+        include_str!("cases/runs-through-a-stop.toml"),
+        include_str!("cases/sticks.toml"),
+    ];
+    for model in models {
+        desk.write("m.toml", model);
+        let run = desk.run("simulate m.toml --partial --runs 10 --steps 30 --json");
+        assert_eq!(run.exits(0).json()["steps"], 300);
+    }
+}

@@ -12,14 +12,22 @@ pub struct Equation {
     pub coordinates: Vec<Coordinate>,
     pub laws: Laws,
     pub surfaces: Vec<Surface>,
-    /// Whether the rate is one affine function of the states for the whole period.
+    /// Whether the rate is one affine function of the states, for as long as the draws stay the same.
     pub is_affine: bool,
+    /// The number of variables, which are the slots that all problems share, and of all slots.
+    pub variables: usize,
+    pub slots: usize,
+    /// The slot and the range of each parameter in the laws that is not held.
+    pub gusts: Vec<(usize, Ends)>,
+    /// The slots whose draws may change within a period.
+    pub varying: Vec<usize>,
 }
 
 /// A state that has a derivative.
 pub struct Coordinate {
     pub state: usize,
     pub rate_slot: usize,
+    pub next_slot: usize,
     /// A power of two near its largest value, so that dividing by it is exact.
     pub scale: f64,
     /// Its range, if it wraps and its value matters during the period.
@@ -47,8 +55,25 @@ impl Equation {
     /// `None` if no state has a derivative.
     pub fn new(model: &Model, layout: &Layout) -> Option<Self> {
         let clauses = Clauses::new(model);
-        let laws = compiled(&clauses, layout);
+        let laws = compiled(model, &clauses, layout);
         let mut conds = [clauses.laws, clauses.limits].concat();
+        let gusts = gusts(model, layout, &conds);
+        let mut varying: Vec<usize> = gusts.iter().map(|gust| gust.0).collect();
+        let (variables, mut slots) = (layout.vars.len(), layout.vars.len());
+        // A range may end a mode, though no surface shows where.
+        let mut has_hidden_switch = false;
+        if let Laws::Implicit(laws) = &laws {
+            let is_aux = |slot: &&usize| matches!(layout.vars[**slot], Var::Aux(_));
+            varying.extend(
+                laws.choices
+                    .iter()
+                    .chain(laws.roles.sometimes.iter().filter(is_aux)),
+            );
+            slots = laws.problem.slots.len();
+            let is_ranged = |slot: usize| laws.problem.slots[slot].is_bounded();
+            has_hidden_switch = !laws.choices.is_empty()
+                && (0..variables).any(|slot| is_ranged(slot) && laws.roles.is_determined(slot));
+        }
         let is_watched = model.spec.between_samples;
         let avoid = model.spec.avoid.as_ref().filter(|_| is_watched);
         conds.extend(avoid.map(|set| set.cond.clone()));
@@ -59,6 +84,10 @@ impl Equation {
             laws,
             surfaces: Vec::new(),
             is_affine: false,
+            variables,
+            slots,
+            gusts,
+            varying,
         };
 
         let (terms, mut borders) = equation.terms();
@@ -76,16 +105,26 @@ impl Equation {
         let seams = seams.filter_map(|(at, own)| own.turn.map(|_| Surface::Seam(at)));
         equation.surfaces.extend(seams);
         let is_affine = |term: &Term| term.is_affine(&|slot| equation.may_move(slot));
-        equation.is_affine = equation.surfaces.is_empty() && terms.iter().all(is_affine);
+        equation.is_affine =
+            equation.surfaces.is_empty() && !has_hidden_switch && terms.iter().all(is_affine);
         Some(equation)
     }
 
-    pub fn has_walls(&self) -> bool {
-        matches!(&self.laws, Laws::Implicit(laws) if laws.walls.is_some())
+    /// Whether there may be states in which the laws have no solution.
+    pub fn has_edges(&self) -> bool {
+        matches!(self.laws, Laws::Implicit(_)) && !self.surfaces.is_empty()
+    }
+
+    /// Whether the laws name a slot.
+    pub fn names(&self, slot: usize) -> bool {
+        match &self.laws {
+            Laws::Explicit(rates) => rates.iter().any(|rate| rate.1.uses(&|own| own == slot)),
+            Laws::Implicit(laws) => laws.names(slot),
+        }
     }
 
     fn is_unknown_real(&self, slot: usize) -> bool {
-        matches!(&self.laws, Laws::Implicit(laws) if laws.is_unknown_real(slot))
+        matches!(&self.laws, Laws::Implicit(laws) if laws.roles.is_unknown_real(slot))
     }
 
     fn may_move(&self, slot: usize) -> bool {
@@ -146,9 +185,18 @@ impl Equation {
     }
 }
 
-fn compiled(clauses: &Clauses, layout: &Layout) -> Laws {
-    let Some(rates) = laws::explicit(&clauses.laws) else {
-        return Laws::Implicit(Box::new(Implicit::new(clauses, layout)));
+fn gusts(model: &Model, layout: &Layout, conds: &[Cond]) -> Vec<(usize, Ends)> {
+    let is_named = |at: usize| conds.iter().any(|own| own.vars().contains(&Var::Param(at)));
+    let params = model.params.iter().enumerate();
+    params
+        .filter(|&(at, param)| !param.held && is_named(at))
+        .map(|(at, param)| (layout.slot(Var::Param(at)), ends(&param.bounds)))
+        .collect()
+}
+
+fn compiled(model: &Model, clauses: &Clauses, layout: &Layout) -> Laws {
+    let Some(rates) = laws::explicit(model, &clauses.laws) else {
+        return Laws::Implicit(Box::new(Implicit::new(model, clauses, layout)));
     };
     let slot = |var| layout.slot(var);
     let term = |(state, rate)| (slot(Var::Der(state)), Compiler::known(rate, &slot));
@@ -164,6 +212,7 @@ fn coordinates(model: &Model, layout: &Layout, conds: &[Cond]) -> Vec<Coordinate
         stated.contains(&Var::Der(state)).then(|| Coordinate {
             state,
             rate_slot: layout.slot(Var::Der(state)),
+            next_slot: layout.slot(Var::Next(state)),
             scale: to_f64(&real.range.magnitude()).log2().floor().exp2(),
             turn: matters.then(|| ends(&real.range)),
         })

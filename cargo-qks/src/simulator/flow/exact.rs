@@ -1,7 +1,7 @@
 //! The exact step of an affine equation.
 //!
-//! With `A` the matrix of slopes of the rate `f`, one period takes `x` to `x + Φ·f`, where `Φ` is the
-//! integral of `exp(A·s)` over the period.
+//! With `A` the matrix of slopes of the rate `f`, one spell takes `x` to `x + Φ·f`, where `Φ` is the
+//! integral of `exp(A·s)` over the spell.
 
 use super::field::Field;
 use super::vector::{Point, dot};

@@ -1,39 +1,120 @@
 //! The equation during one period, as a function of the states alone.
 //!
-//! Each coordinate is in units of its scale, and time in periods, so one tolerance serves for all.
+//! Each coordinate is in units of its scale, and time in spells, so one tolerance serves for all.
 
 use std::f64::consts::PI;
 
 use super::equation::{Equation, Laws, Surface};
-use super::implicit::Held;
+use super::implicit::{Fit, Held};
 use super::vector::Point;
+use crate::simulator::chance::Chance;
+use crate::simulator::solver::{Failure, ROUNDING, between};
+
+/// Draws of the modes that are tried where the present ones will not do.
+const OTHER_DRAWS: u64 = 24;
 
 pub struct Field<'a> {
-    equation: &'a Equation,
+    pub equation: &'a Equation,
+    /// The unit of time, in periods.
+    pub duration: f64,
+    sample: &'a [f64],
     held: Option<Held>,
     values: Vec<f64>,
-    /// The point for which `values` solves the laws.
+    /// The point for which `values` solves the laws, and how well.
     solved: Point,
+    fit: Fit,
 }
 
 impl<'a> Field<'a> {
     /// `sample` has the value of each variable at the start of the period.
-    pub fn new(equation: &'a Equation, sample: &[f64]) -> Option<Self> {
+    pub fn new(equation: &'a Equation, sample: &'a [f64]) -> Result<Self, Failure> {
         let held = match &equation.laws {
             Laws::Explicit(_) => None,
             Laws::Implicit(laws) => Some(laws.hold(sample)?),
         };
-        Some(Self {
+        Ok(Self {
             equation,
+            duration: 1.0,
+            sample,
             values: held.as_ref().map_or(sample, |held| &held.known).to_vec(),
             held,
             solved: Vec::new(),
+            fit: Fit::Firm,
         })
+    }
+
+    /// Whether a variable keeps the value that it has at the sample.
+    pub fn holds(&self, slot: usize) -> bool {
+        (self.held.as_ref()).is_none_or(|held| !held.known[slot].is_nan())
+    }
+
+    /// From now on, each slot that may vary is to lie this far through its range.
+    pub fn draw(&mut self, shares: &[f64]) {
+        self.set(shares, false);
+    }
+
+    /// The same, but the modes and the parameters are those of the sample.
+    pub fn draw_as_sampled(&mut self, shares: &[f64]) {
+        self.set(shares, true);
+    }
+
+    fn set(&mut self, shares: &[f64], as_sampled: bool) {
+        for &(slot, range) in &self.equation.gusts {
+            self.values[slot] = match as_sampled {
+                true => self.sample[slot],
+                false => between(range, shares[slot]),
+            };
+            if let Some(held) = &mut self.held {
+                held.known[slot] = self.values[slot];
+            }
+        }
+        if let Some(held) = &mut self.held {
+            let choices = if as_sampled { &held.choices[..] } else { &[] };
+            held.wishes = Chance::wishing(shares.to_vec(), choices);
+        }
+        self.solved.clear();
+    }
+
+    /// The first answer that `attempt` gives, with the present modes or with others.
+    pub fn with_any_modes<T>(&mut self, attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
+        if let Some(answer) = attempt(self) {
+            return Some(answer);
+        }
+        let present = self.held.as_ref()?.wishes.clone();
+        let answer = (0..OTHER_DRAWS).find_map(|seed| {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let shares = (0..self.equation.slots).map(|_| rng.f64());
+            self.held.as_mut()?.wishes = Chance::wishing(shares.collect(), &[]);
+            self.solved.clear();
+            attempt(self)
+        });
+        self.held.as_mut()?.wishes = present;
+        self.solved.clear();
+        answer
+    }
+
+    /// The rate, unless the point lies beyond an edge of the laws, however slightly.
+    pub fn firm_rate(&mut self, point: &[f64]) -> Option<Point> {
+        self.rate(point).filter(|_| self.fit == Fit::Firm)
+    }
+
+    /// Whether it is certain that the laws have no solution here.
+    pub fn is_void(&mut self, point: &[f64]) -> bool {
+        self.solve(point) == Err(Failure::Contradiction)
+    }
+
+    /// No relative tolerance would let a point find itself on an edge at zero.
+    pub fn without_dust(&self, point: &[f64]) -> Point {
+        let is_dust = |x: f64| x.abs() < ROUNDING && self.equation.has_edges();
+        point
+            .iter()
+            .map(|&x| if is_dust(x) { 0.0 } else { x })
+            .collect()
     }
 
     /// `None` where the laws have no solution, or a term no value.
     pub fn rate(&mut self, point: &[f64]) -> Option<Point> {
-        self.solve(point)?;
+        self.solve(point).ok()?;
         let Equation {
             coordinates,
             period,
@@ -41,7 +122,7 @@ impl<'a> Field<'a> {
         } = self.equation;
         let rates = coordinates
             .iter()
-            .map(|own| self.values[own.rate_slot] * period / own.scale);
+            .map(|own| self.values[own.rate_slot] * period * self.duration / own.scale);
         Some(rates.collect::<Point>()).filter(|rate| rate.iter().all(|own| own.is_finite()))
     }
 
@@ -53,7 +134,7 @@ impl<'a> Field<'a> {
                 term.level(&self.values)
             }
             Surface::Solved(term) => {
-                self.solve(point)?;
+                self.solve(point).ok()?;
                 term.level(&self.values)
             }
             &Surface::Seam(at) => {
@@ -83,7 +164,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    fn solve(&mut self, point: &[f64]) -> Option<()> {
+    fn solve(&mut self, point: &[f64]) -> Result<(), Failure> {
         self.place(point);
         match &self.equation.laws {
             Laws::Explicit(rates) => {
@@ -93,15 +174,16 @@ impl<'a> Field<'a> {
             }
             Laws::Implicit(_) if self.solved == point => {}
             Laws::Implicit(laws) => {
-                let held = self.held.as_mut()?;
+                let is_finite = point.iter().all(|x| x.is_finite());
+                let held = self.held.as_mut().filter(|_| is_finite);
+                let held = held.ok_or(Failure::NotFound)?;
                 for own in &self.equation.coordinates {
-                    held.known[own.state] =
-                        Some(self.values[own.state]).filter(|x| x.is_finite())?;
+                    held.known[own.state] = self.values[own.state];
                 }
-                self.values = laws.solve(held, self.equation.is_affine)?;
+                (self.values, self.fit) = laws.solve(held, self.equation.is_affine)?;
                 self.solved = point.to_vec();
             }
         }
-        Some(())
+        Ok(())
     }
 }

@@ -1,25 +1,29 @@
 //! Laws that have to be solved at each instant, and what is held meanwhile.
 //!
-//! A real is held only if the equations in force at the sample leave it free. Where they could be
-//! solved for one of several, they determine a derivative first, then an unbounded variable, then
-//! one that stands alone on a side. A mode is kept for as long as the laws allow it.
+//! A real is held only if no case determines it. A mode is kept for as long as the laws and the
+//! limits allow it, or until it is wished otherwise.
 
-use qks_core::internals::Var;
+use qks_core::internals::{Cond, Model, Var};
 
 use super::laws::{self, Clauses};
+use super::roles::Roles;
 use super::walls::Walls;
 use crate::simulator::chance::Chance;
 use crate::simulator::layout::Layout;
 use crate::simulator::solver::{
-    Atom, Formula, LENIENT, Problem, ROUNDING, Relation, Row, Slot, System,
+    Atom, Failure, Formula, LENIENT, Problem, ROUNDING, Relation, Slot,
 };
 
 pub struct Implicit {
+    /// The laws with the limits and the ranges.
     pub problem: Problem,
-    /// The same without the limits and the ranges of the reals, which bind only at the sample.
+    /// The laws alone.
     unranged: Problem,
-    /// For each slot, how readily an equation is solved for it. Zero unless it is an unknown real.
-    ranks: Vec<u8>,
+    /// What is solved where `problem` has no solution, with fewer limits each time.
+    fallbacks: Vec<Problem>,
+    pub roles: Roles,
+    /// The slots of the modes, and of the disjunctions that more than one case may satisfy.
+    pub choices: Vec<usize>,
     pub walls: Option<Walls>,
 }
 
@@ -29,42 +33,88 @@ pub struct Held {
     pub known: Vec<f64>,
     /// Held slots that no equation named at the sample, so that another mode may yet determine them.
     idle: Vec<usize>,
-    chance: Chance,
+    /// The modes and cases at the sample.
+    pub choices: Vec<(usize, i64)>,
+    pub wishes: Chance,
+}
+
+/// How well some values solve the laws.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fit {
+    Firm,
+    /// The laws have no solution here. These values are those of an edge that is near.
+    Borrowed,
 }
 
 impl Implicit {
-    pub fn new(Clauses { laws, limits }: &Clauses, layout: &Layout) -> Self {
-        let problem = layout.problem(&[&limits[..], laws].concat(), laws::is_unknown);
-        let mut unranged = problem.clone();
-        if let Formula::All(parts) = &mut unranged.formula {
-            parts.drain(..limits.len());
+    pub fn new(model: &Model, clauses: &Clauses, layout: &Layout) -> Self {
+        let Clauses { laws, limits } = clauses;
+        let mut problem = layout.problem(&[&limits[..], laws].concat(), laws::is_unknown);
+        let is_next = |slot: usize| matches!(layout.vars.get(slot), Some(Var::Next(_)));
+        let is_flown = |slot: usize| matches!(layout.vars.get(slot), Some(&Var::Next(state)) if laws::has_rate(model, state));
+        problem.formula = problem.formula.ignoring(&is_flown);
+        let with_limits = |is_kept: &dyn Fn(&Cond) -> bool| {
+            let mut fewer = problem.clone();
+            if let Formula::All(parts) = &mut fewer.formula {
+                let mut limits = limits.iter();
+                parts.retain(|_| limits.next().is_none_or(is_kept));
+            }
+            for slot in fewer.slots.iter_mut().filter(|slot| !slot.integer) {
+                slot.bounds = Slot::UNBOUNDED.bounds;
+            }
+            fewer
+        };
+        let (unranged, roles) = (
+            with_limits(&|_| false),
+            Roles::new(model, clauses, &problem, layout),
+        );
+
+        // The state cannot spoil these, so they still bound what the laws leave open.
+        let is_steady = |limit: &Cond| {
+            limit.vars().into_iter().all(|var| match var {
+                Var::State(state) => !laws::has_rate(model, state),
+                _ => !matches!(var, Var::Der(_)) && !roles.always.contains(&layout.slot(var)),
+            })
+        };
+        let has_steady = limits.iter().any(is_steady);
+        let mut fallbacks = Vec::from_iter(has_steady.then(|| with_limits(&is_steady)));
+        fallbacks.push(unranged.clone());
+        // A next value keeps the case that it had at the sample, unless the run outlives that.
+        if uses(&unranged, &is_next) {
+            fallbacks.extend([&problem, &unranged].map(|primed| Problem {
+                formula: primed.formula.ignoring(&is_next),
+                ..primed.clone()
+            }));
         }
-        for slot in unranged.slots.iter_mut().filter(|slot| !slot.integer) {
-            slot.bounds = Slot::UNBOUNDED.bounds;
-        }
-        let limits = layout.problem(limits, |_| false).formula;
-        let ranks = ranks(&problem, &limits, layout);
+
+        let mut choices = problem.unknowns.clone();
+        choices.retain(|&slot| problem.slots[slot].integer);
+        open_disjunctions(&problem.formula, &problem.unknowns, &mut choices);
         Self {
             walls: Walls::new(&unranged, layout),
             problem,
             unranged,
-            ranks,
+            fallbacks,
+            roles,
+            choices,
         }
     }
 
-    pub fn is_unknown_real(&self, slot: usize) -> bool {
-        self.ranks.get(slot).is_some_and(|&rank| rank > 0)
+    /// Whether the laws name a slot.
+    pub fn names(&self, slot: usize) -> bool {
+        uses(&self.unranged, &|own| own == slot)
     }
 
     /// `sample` has the value of each variable at the start of the period.
-    pub fn hold(&self, sample: &[f64]) -> Option<Held> {
+    pub fn hold(&self, sample: &[f64]) -> Result<Held, Failure> {
         let Problem {
             slots, unknowns, ..
         } = &self.problem;
         let mut known = sample.to_vec();
         known.resize(slots.len(), f64::NAN);
-        let mut chance = Chance::repeating(slots.len(), &[]);
-        let mut known = self.problem.solve(&known, &mut chance).ok()?;
+        let mut wishes = Chance::wishing(vec![0.5; slots.len()], &[]);
+        let completed = self.problem.solve(&known, &mut wishes);
+        let mut known = completed.map_err(|_| Failure::NotFound)?;
 
         let (mut equations, mut choices) = (Vec::new(), Vec::new());
         in_force(&self.problem.formula, &known, &mut equations, &mut choices);
@@ -72,13 +122,13 @@ impl Implicit {
             |atom: &&Atom| self.walls.as_ref()?.derivative(&self.problem, atom, &known);
         let derivatives: Vec<Atom> = equations.iter().filter_map(derivative).collect();
         equations.extend(&derivatives);
-        let system = self.eliminated(&equations, &known);
+        let system = self.roles.eliminated(&equations, &known);
         let mut idle = Vec::new();
         for &slot in unknowns {
             if slots[slot].integer {
                 choices.push((slot, known[slot] as i64));
             }
-            if slots[slot].integer || !system.is_free(slot) {
+            if slots[slot].integer || !system.is_free(slot) || self.roles.is_determined(slot) {
                 known[slot] = f64::NAN;
             } else if !equations
                 .iter()
@@ -87,83 +137,65 @@ impl Implicit {
                 idle.push(slot);
             }
         }
-        let chance = Chance::repeating(slots.len(), &choices);
-        Some(Held {
+        Ok(Held {
             known,
             idle,
-            chance,
+            choices,
+            wishes,
         })
-    }
-
-    /// The equations' tangents, solved by rank. Which slots stay free does not depend on their order.
-    fn eliminated(&self, equations: &[&Atom], values: &[f64]) -> System {
-        // Beside the solution, where a slope does not vanish by accident.
-        let mut point = values.to_vec();
-        for slot in (0..point.len()).filter(|&slot| self.is_unknown_real(slot)) {
-            point[slot] += (slot as f64 + 0.1).sqrt() * 1e-3;
-        }
-        let mut system = System::new(vec![f64::NAN; point.len()], ROUNDING);
-        for atom in equations {
-            let mut row = Row::default();
-            atom.term.slopes(1.0, &point, &mut |slot, slope| {
-                if self.is_unknown_real(slot) {
-                    row.add(slot, if slope.is_finite() { slope } else { 1.0 });
-                }
-            });
-            system.equate(row, |slot| self.ranks[slot]);
-        }
-        system
     }
 
     /// All values, for the states in `held.known`.
-    pub fn solve(&self, held: &mut Held, is_affine: bool) -> Option<Vec<f64>> {
+    pub fn solve(&self, held: &mut Held, is_affine: bool) -> Result<(Vec<f64>, Fit), Failure> {
+        let Held { known, wishes, .. } = held;
         // Limits and ranges tell apart the solutions of an equation that has several.
-        let problems = [&self.problem, &self.unranged];
-        let mut problems = problems[usize::from(is_affine)..].iter();
-        let found = problems.find_map(|own| own.solve(&held.known, &mut held.chance).ok());
-        found.or_else(|| {
-            let mut released = held.known.clone();
-            held.idle.iter().for_each(|&slot| released[slot] = f64::NAN);
-            let mut solve =
-                |laws: &Problem, known: &[f64]| laws.solve(known, &mut held.chance).ok();
-            if !held.idle.is_empty()
-                && let Some(values) = solve(&self.unranged, &released)
-            {
-                return Some(values);
+        let has_one_solution = is_affine && self.choices.is_empty();
+        let problems = || {
+            let all = std::iter::once(&self.problem).chain(&self.fallbacks);
+            all.skip(usize::from(has_one_solution))
+        };
+        let mut firmly = |laws: &Problem, known: &[f64]| laws.solve_firmly(known, wishes);
+        if let Some(values) = problems().find_map(|laws| firmly(laws, known)) {
+            return Ok((values, Fit::Firm));
+        }
+        let mut released = known.clone();
+        held.idle.iter().for_each(|&slot| released[slot] = f64::NAN);
+        if !held.idle.is_empty()
+            && let Some(values) = problems().find_map(|laws| firmly(laws, &released))
+        {
+            return Ok((values, Fit::Firm));
+        }
+        let kept = |laws| Some(self.walls.as_ref()?.kept(laws, &released));
+        let kept = [&self.problem, &self.unranged].into_iter().filter_map(kept);
+        let mut failure = Failure::NotFound;
+        for laws in kept.chain(problems().cloned()) {
+            match (laws.solve(known, wishes)).or_else(|_| laws.solve(&released, wishes)) {
+                Ok(values) => return Ok((values, Fit::Borrowed)),
+                Err(own) => failure = own,
             }
-            let kept = self.walls.as_ref()?.kept(&self.unranged, &released);
-            solve(&kept, &held.known).or_else(|| solve(&kept, &released))
-        })
+        }
+        Err(failure)
     }
 }
 
-fn ranks(problem: &Problem, limits: &Formula, layout: &Layout) -> Vec<u8> {
-    let is_bounded = |slot: usize| {
-        let is_refused = |far: f64| {
-            let mut values = vec![f64::NAN; layout.vars.len()];
-            values[slot] = far;
-            limits.truth(&values, ROUNDING) == Some(false)
-        };
-        problem.slots[slot].is_bounded() || (is_refused(-1e100) && is_refused(1e100))
+fn uses(problem: &Problem, is_wanted: &dyn Fn(usize) -> bool) -> bool {
+    let atoms = problem.formula.atoms();
+    atoms.iter().any(|atom| atom.term.uses(is_wanted))
+}
+
+/// Adds the slots of the disjunctions in which several cases name an unknown.
+fn open_disjunctions(formula: &Formula, unknowns: &[usize], slots: &mut Vec<usize>) {
+    let (Formula::All(parts) | Formula::Any(_, parts)) = formula else {
+        return;
     };
-    let class = |slot: usize| match layout.vars.get(slot) {
-        _ if problem.slots[slot].integer || !problem.unknowns.contains(&slot) => 0,
-        Some(Var::Aux(_)) if is_bounded(slot) => 3,
-        Some(Var::Aux(_)) => 6,
-        _ => 9,
-    };
-    let mut ranks: Vec<u8> = (0..problem.slots.len()).map(class).collect();
-    let atoms = problem.formula.atoms().into_iter();
-    for atom in atoms.filter(|atom| atom.relation == Relation::Equal) {
-        for &slot in &atom.subjects {
-            // In `a = b`, standing alone says less than in `a = b + c`.
-            let is_outranked = atom.term.uses(&|other| class(other) > class(slot));
-            if class(slot) > 0 && !is_outranked {
-                ranks[slot] = ranks[slot].max(class(slot) + 3 - atom.subjects.len() as u8);
-            }
-        }
+    let is_open = |atom: &&Atom| atom.term.uses(&|slot| unknowns.contains(&slot));
+    let open = parts.iter().filter(|part| part.atoms().iter().any(is_open));
+    if let Formula::Any(slot, _) = formula {
+        slots.extend((open.count() > 1).then_some(slot));
     }
-    ranks
+    for part in parts {
+        open_disjunctions(part, unknowns, slots);
+    }
 }
 
 /// Follows the first case of each disjunction that holds, and notes which that was.

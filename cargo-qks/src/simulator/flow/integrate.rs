@@ -1,4 +1,4 @@
-//! One period of a nonlinear or switched equation.
+//! One spell of a nonlinear or switched equation.
 //!
 //! No step crosses a surface, so each sees a smooth rate. Steps close in on a surface until they
 //! touch it, and there the plant either passes through or slides.
@@ -6,9 +6,10 @@
 use super::field::Field;
 use super::midpoint::Midpoint;
 use super::sliding::{Contact, Departure, SKIN, planes};
-use super::vector::{Point, moved};
+use super::vector::{Point, length, moved};
+use crate::simulator::solver::Failure;
 
-/// Steps that are tried in one period, before the simulator gives up.
+/// Steps that are tried in one spell, before the simulator gives up.
 const MOST_TRIES: u32 = 20_000;
 /// After this many, the equation is taken to be stiff.
 const STIFF_TRIES: u32 = 24;
@@ -18,6 +19,8 @@ const SPAN: f64 = 1e-7;
 const MOMENT: f64 = 1e-7;
 /// A level that changes sign this soon, though its surface is not near, only jumps with another.
 const INSTANT: f64 = 1e-14;
+/// How far ahead a run that cannot go on looks for a dead end.
+const AHEAD: f64 = 1e-6;
 
 pub struct Integration<'a, 'b> {
     field: &'b mut Field<'a>,
@@ -51,8 +54,8 @@ impl<'a, 'b> Integration<'a, 'b> {
         }
     }
 
-    /// The point after each step, the last being the next sample. No step is longer than `longest`.
-    pub fn path(mut self, longest: f64) -> Option<Vec<Point>> {
+    /// The point after each step, the last being at the end of the spell. No step is longer than `longest`.
+    pub fn path(mut self, longest: f64) -> Result<Vec<Point>, Failure> {
         let (mut path, mut left) = (Vec::new(), 1.0);
         // What the tolerance allows, and what the next surface does.
         let (mut stride, mut room) = (longest, f64::INFINITY);
@@ -63,7 +66,7 @@ impl<'a, 'b> Integration<'a, 'b> {
                     path.push(point.clone());
                     left -= time;
                     if left <= 0.0 {
-                        return Some(path);
+                        return Ok(path);
                     }
                     (stride, room) = (stride.max(2.0 * time).min(longest), f64::INFINITY);
                     self.point = point;
@@ -72,7 +75,10 @@ impl<'a, 'b> Integration<'a, 'b> {
                         self.ignored.clear();
                     }
                 }
-                Err(Stop::Rough) => stride = time / 4.0,
+                Err(Stop::Rough) if time >= INSTANT => stride = time / 4.0,
+                // Beyond an edge of the laws, a level may have no value to show the crossing.
+                Err(Stop::Rough) if self.touch_any() => stride = longest,
+                Err(Stop::Rough) => break,
                 Err(Stop::Crossings(crossings)) => room = self.approach(&crossings, time),
                 Err(Stop::Departure(by, _)) if by > MOMENT => room = by / 2.0,
                 Err(Stop::Departure(_, departure)) => {
@@ -81,7 +87,27 @@ impl<'a, 'b> Integration<'a, 'b> {
                 }
             }
         }
-        None
+        Err(self.failure())
+    }
+
+    /// Why the run cannot go on.
+    fn failure(&mut self) -> Failure {
+        let ahead = match self.field.rate(&self.point) {
+            Some(rate) => moved(&self.point, AHEAD / length(&rate), &rate),
+            None => self.point.clone(),
+        };
+        match self.field.is_void(&ahead) {
+            true => Failure::Contradiction,
+            false => Failure::NotFound,
+        }
+    }
+
+    fn touch_any(&mut self) -> bool {
+        (0..self.field.equation.surfaces.len()).any(|surface| {
+            !self.sliding.contains(&surface)
+                && !self.ignored.contains(&surface)
+                && self.touch(surface)
+        })
     }
 
     fn step(&mut self, time: f64, is_stiff: bool) -> Result<Point, Stop> {

@@ -1,4 +1,4 @@
-//! The constraints that decide the rates during a period.
+//! The constraints that decide the rates during a period, as laws and limits.
 //!
 //! The others, such as a forbidden action or the step of a counter, apply at the sample alone.
 
@@ -15,50 +15,64 @@ pub fn is_unknown(var: &Var) -> bool {
 
 /// The clauses on which the derivatives depend.
 pub struct Clauses {
-    /// Those that can determine an unknown.
+    /// They hold at every instant.
     pub laws: Vec<Cond>,
-    /// Inequalities over their unknowns, which can only choose among the solutions.
+    /// They only choose among the solutions of the laws.
     pub limits: Vec<Cond>,
 }
 
 impl Clauses {
     pub fn new(model: &Model) -> Self {
-        let is_timeless = |clause: &Cond| {
-            let vars = conclusion(clause).vars();
-            let has_rate = vars.iter().any(|var| matches!(var, Var::Der(_)));
-            has_rate || !vars.iter().any(|var| matches!(var, Var::Next(_)))
-        };
-        let can_determine = |clause: &Cond| {
-            let has_mode = unknowns(clause).iter().any(|&var| model.is_discrete(var));
-            has_mode || has_equation(clause)
-        };
-        let clauses = model.constraints.iter().flat_map(clauses);
-        let (mut laws, mut limits): (Vec<_>, Vec<_>) =
-            clauses.filter(is_timeless).partition(can_determine);
+        let mut clauses: Vec<Cond> = model.constraints.iter().flat_map(clauses).collect();
+        clauses.retain(|clause| !is_about_next(clause));
+        spell_out_aliases(model, &mut clauses);
+        let rates = (0..model.states.len()).map(Var::Der).collect();
+        let needed = linked(rates, clauses.iter().map(unknowns).collect());
+        clauses.retain(|clause| !unknowns(clause).is_disjoint(&needed));
 
-        let uses: Vec<_> = laws.iter().map(unknowns).collect();
-        let mut needed: BTreeSet<Var> = (0..model.states.len()).map(Var::Der).collect();
-        while let Some(more) =
-            (uses.iter()).find(|own| !own.is_disjoint(&needed) && !own.is_subset(&needed))
-        {
-            needed.extend(more);
-        }
-        let is_linked = |clause: &Cond| {
-            let own = unknowns(clause);
-            !own.is_empty() && own.is_subset(&needed)
+        let modes = |clause: &Cond| -> BTreeSet<Var> {
+            let unknowns = unknowns(clause).into_iter();
+            unknowns.filter(|&var| model.is_discrete(var)).collect()
         };
-        laws.retain(is_linked);
-        limits.retain(is_linked);
-        spell_out_aliases(model, &mut laws);
+        let has_equation =
+            |clause: &Cond| equations(model, clause).iter().any(|own| !own.is_empty());
+        let of_equations = clauses.iter().filter(|own| has_equation(own));
+        let of_equations = linked(
+            of_equations.flat_map(modes).collect(),
+            clauses.iter().map(modes).collect(),
+        );
+        let moves = |var: &Var| match *var {
+            Var::State(state) => has_rate(model, state),
+            _ => is_unknown(var) && !model.is_discrete(*var),
+        };
+        let (laws, limits) = clauses.into_iter().partition(|clause| {
+            has_equation(clause)
+                || (!modes(clause).is_disjoint(&of_equations) && clause.vars().iter().any(moves))
+        });
         Self { laws, limits }
     }
 }
 
-/// Where a law gives an auxiliary in known terms, as `i_d = i_l - i_out` does, the others use those
-/// terms. A comparison of it is then seen to be one of the states.
-fn spell_out_aliases(model: &Model, laws: &mut [Cond]) {
-    let alias = |law: &Cond| {
-        let Cond::Compare(left, Comparison::Equal, right) = law else {
+pub fn has_rate(model: &Model, state: usize) -> bool {
+    let mut constraints = model.constraints.iter();
+    constraints.any(|own| own.vars().contains(&Var::Der(state)))
+}
+
+/// `found`, and all that a chain of groups leads to from there.
+fn linked(mut found: BTreeSet<Var>, groups: Vec<BTreeSet<Var>>) -> BTreeSet<Var> {
+    while let Some(more) =
+        (groups.iter()).find(|own| !own.is_disjoint(&found) && !own.is_subset(&found))
+    {
+        found.extend(more);
+    }
+    found
+}
+
+/// Where a clause gives an auxiliary in known terms, as `i_d = i_l - i_out` does, the others use
+/// those terms. A comparison of it is then seen to be one of the states.
+fn spell_out_aliases(model: &Model, clauses: &mut [Cond]) {
+    let alias = |clause: &Cond| {
+        let Cond::Compare(left, Comparison::Equal, right) = clause else {
             return None;
         };
         [(left, right), (right, left)]
@@ -73,13 +87,13 @@ fn spell_out_aliases(model: &Model, laws: &mut [Cond]) {
             })
     };
     let mut used = BTreeSet::new();
-    while let Some((at, (var, value))) = (0..laws.len())
+    while let Some((at, (var, value))) = (0..clauses.len())
         .filter(|at| !used.contains(at))
-        .find_map(|at| Some((at, alias(&laws[at])?)))
+        .find_map(|at| Some((at, alias(&clauses[at])?)))
     {
         used.insert(at);
-        for (_, law) in laws.iter_mut().enumerate().filter(|own| own.0 != at) {
-            substitute(law, &|own| (own == var).then(|| value.clone()));
+        for (_, clause) in clauses.iter_mut().enumerate().filter(|own| own.0 != at) {
+            substitute(clause, &|own| (own == var).then(|| value.clone()));
         }
     }
 }
@@ -88,8 +102,9 @@ fn unknowns(clause: &Cond) -> BTreeSet<Var> {
     clause.vars().into_iter().filter(is_unknown).collect()
 }
 
-/// Each state with its rate, if the laws say nothing but `der(x) = ...`, once for each.
-pub fn explicit(laws: &[Cond]) -> Option<Vec<(usize, &Expr)>> {
+/// Each state with its rate, if the laws say nothing but `der(x) = ...`, once for each and without
+/// a mode.
+pub fn explicit<'a>(model: &Model, laws: &'a [Cond]) -> Option<Vec<(usize, &'a Expr)>> {
     let mut rates: Vec<(usize, &Expr)> = Vec::new();
     for law in laws {
         let Cond::Compare(left, Comparison::Equal, right) = law else {
@@ -98,8 +113,11 @@ pub fn explicit(laws: &[Cond]) -> Option<Vec<(usize, &Expr)>> {
         let &Node::Var(Var::Der(state)) = left.node() else {
             return None;
         };
-        let has_rate = right.vars().iter().any(|var| matches!(var, Var::Der(_)));
-        if has_rate || rates.iter().any(|rate| rate.0 == state) {
+        let is_open = |&var: &Var| match var {
+            Var::Aux(_) => model.is_discrete(var),
+            _ => matches!(var, Var::Der(_)),
+        };
+        if right.vars().iter().any(is_open) || rates.iter().any(|rate| rate.0 == state) {
             return None;
         }
         rates.push((state, right));
@@ -119,19 +137,44 @@ fn clauses(cond: &Cond) -> Vec<Cond> {
     }
 }
 
-fn conclusion(clause: &Cond) -> &Cond {
-    match clause {
-        Cond::Implies(_, body) => conclusion(body),
-        _ => clause,
+/// Whether comparisons with a prime, and without a rate, are enough to make it true.
+fn is_about_next(cond: &Cond) -> bool {
+    let has = |is_kind: fn(&Var) -> bool| cond.vars().iter().any(is_kind);
+    let has_rate = has(|var| matches!(var, Var::Der(_)));
+    match cond {
+        Cond::Compare(..) => has(|var| matches!(var, Var::Next(_))) && !has_rate,
+        Cond::Not(inner) | Cond::Implies(_, inner) => is_about_next(inner),
+        Cond::All(parts) => parts.iter().all(is_about_next),
+        Cond::Any(parts) => !has_rate && parts.iter().any(is_about_next),
     }
 }
 
-fn has_equation(cond: &Cond) -> bool {
-    match cond {
-        Cond::Compare(_, Comparison::Equal, _) => cond.vars().iter().any(is_unknown),
-        Cond::Compare(..) => false,
-        Cond::Not(inner) => has_equation(inner),
-        Cond::Implies(_, body) => has_equation(body),
-        Cond::All(parts) | Cond::Any(parts) => parts.iter().any(has_equation),
+/// The equations for a rate or a real auxiliary, in groups whose members hold together. The first
+/// group always holds. A guard is no such equation, and nor is one with a prime in place of a rate.
+pub fn equations<'a>(model: &Model, cond: &'a Cond) -> Vec<Vec<&'a Cond>> {
+    fn of<'a>(model: &Model, cond: &'a Cond, holds: bool) -> Vec<Vec<&'a Cond>> {
+        let mut groups = vec![Vec::new()];
+        match cond {
+            Cond::Compare(_, comparison, _) => {
+                let is_real = |&var: &Var| is_unknown(&var) && !model.is_discrete(var);
+                let is_equation = holds && *comparison == Comparison::Equal;
+                if is_equation && cond.vars().iter().any(is_real) && !is_about_next(cond) {
+                    groups[0].push(cond);
+                }
+            }
+            Cond::Not(inner) => return of(model, inner, !holds),
+            Cond::Implies(_, body) => groups.extend(of(model, body, holds)),
+            Cond::All(parts) | Cond::Any(parts) => {
+                for part in parts {
+                    let mut own = of(model, part, holds);
+                    if matches!(cond, Cond::All(_)) == holds {
+                        groups[0].append(&mut own[0]);
+                    }
+                    groups.extend(own);
+                }
+            }
+        }
+        groups
     }
+    of(model, cond, true)
 }

@@ -7,17 +7,21 @@ mod implicit;
 mod integrate;
 mod laws;
 mod midpoint;
+mod roles;
 mod sliding;
 mod vector;
 mod walls;
+mod weather;
 
-use qks_core::internals::Model;
+use qks_core::internals::{Model, Var};
 
+use super::chance::Chance;
 use super::layout::Layout;
-use super::solver::{Failure, ROUNDING};
+use super::solver::{Ends, Failure};
 use equation::Equation;
 use field::Field;
 use integrate::Integration;
+use weather::Weather;
 
 /// The longest step, in periods, where the path is judged too.
 const WATCHED_STEP: f64 = 0.125;
@@ -25,20 +29,35 @@ const WATCHED_STEP: f64 = 0.125;
 pub struct Flow {
     equation: Equation,
     states: usize,
-    /// The number of variables, which are the slots that all problems share.
-    variables: usize,
+    /// The auxiliaries that the laws name.
+    named: Vec<usize>,
+    /// What a hostile plant keeps away from, in the units of the coordinates.
+    target: Vec<Ends>,
     is_watched: bool,
     /// Whether the only error is that of rounding.
     pub is_exact: bool,
 }
 
+/// What else one period gives.
+#[derive(Default)]
+pub struct Passage {
+    /// States on the way, if `between_samples` asks for them.
+    pub path: Vec<Vec<f64>>,
+    /// The slots of the disturbances that were held, and bore on the rates.
+    pub held: Vec<usize>,
+}
+
 impl Flow {
     /// `None` if no state has a derivative.
-    pub fn new(model: &Model, layout: &Layout) -> Option<Self> {
+    pub fn new(model: &Model, layout: &Layout, target: &[Ends]) -> Option<Self> {
         let equation = Equation::new(model, layout)?;
+        let aux = (0..model.aux.len()).map(|at| layout.slot(Var::Aux(at)));
+        let coordinates = equation.coordinates.iter();
+        let target = coordinates.map(|own| target[own.state].map(|end| end / own.scale));
         Some(Self {
             states: model.states.len(),
-            variables: layout.vars.len(),
+            named: aux.filter(|&slot| equation.names(slot)).collect(),
+            target: target.collect(),
             is_watched: model.spec.between_samples,
             is_exact: equation.is_affine,
             equation,
@@ -52,38 +71,46 @@ impl Flow {
             .any(|own| own.state == state)
     }
 
-    /// Adds the next values to a solution at the sample. Gives states on the way there, if
-    /// `between_samples` asks for them.
-    pub fn advance(&self, values: &mut [f64]) -> Result<Vec<Vec<f64>>, Failure> {
+    /// Whether a period can take more than one course from the same solution at the sample.
+    pub fn varies(&self) -> bool {
+        !self.equation.varying.is_empty()
+    }
+
+    /// Adds the next values to a solution at the sample. A dead end is a contradiction.
+    pub fn advance(&self, values: &mut [f64], chance: &mut Chance) -> Result<Passage, Failure> {
         let coordinates = &self.equation.coordinates;
-        let start: Vec<f64> = coordinates
+        let sample = values[..self.equation.variables].to_vec();
+        let mut point: Vec<f64> = coordinates
             .iter()
-            .map(|own| values[own.state] / own.scale)
+            .map(|own| sample[own.state] / own.scale)
             .collect();
-        let field = Field::new(&self.equation, &values[..self.variables]);
-        let path = field.and_then(|mut field| match (self.is_exact, self.is_watched) {
-            (true, _) => Some(vec![exact::advance(&mut field, &start)?]),
-            (_, true) => Integration::new(&mut field, start).path(WATCHED_STEP),
-            _ => Integration::new(&mut field, start).path(1.0),
-        });
-        let mut path = path.unwrap_or_default();
-        let end = path.pop().ok_or(Failure::NotFound)?;
-        for (own, x) in coordinates.iter().zip(end) {
-            // No relative tolerance would let the next sample find itself on a wall at zero.
-            let is_dust = self.equation.has_walls() && x.abs() < ROUNDING;
-            values[self.states + own.state] = if is_dust { 0.0 } else { x * own.scale };
+        let mut field = Field::new(&self.equation, &sample)?;
+        let mut weather = Weather::new(&mut field, &point, &self.target, chance);
+        let mut path = Vec::new();
+        while let Some(length) = weather.next(&mut field, &point) {
+            let longest = if self.is_watched { WATCHED_STEP } else { 1.0 } / length;
+            match self.is_exact {
+                true => path.push(exact::advance(&mut field, &point).ok_or(Failure::NotFound)?),
+                false => path.extend(Integration::new(&mut field, point).path(longest.min(1.0))?),
+            }
+            point = field.without_dust(path.last().ok_or(Failure::NotFound)?);
+        }
+        path.pop();
+        for (own, x) in coordinates.iter().zip(point) {
+            values[own.next_slot] = x * own.scale;
         }
         let state = |point: Vec<f64>| {
-            let mut state = values[..self.states].to_vec();
+            let mut state = sample[..self.states].to_vec();
             for (own, x) in coordinates.iter().zip(point) {
                 state[own.state] = x * own.scale;
             }
             state
         };
-        Ok(path
-            .into_iter()
-            .filter(|_| self.is_watched)
-            .map(state)
-            .collect())
+        let path = path.into_iter().filter(|_| self.is_watched);
+        let held = self.named.iter().copied().filter(|&slot| field.holds(slot));
+        Ok(Passage {
+            path: path.map(state).collect(),
+            held: held.collect(),
+        })
     }
 }

@@ -1,10 +1,12 @@
 //! Motion along surfaces onto which the rate pushes from both sides.
 //!
 //! There the plant follows the mix of the two rates that keeps it on the surface, which is
-//! Filippov's solution. Sticking is the case in which that mix is zero.
+//! Filippov's solution. Sticking is the case in which that mix is zero. A stop is a surface with a
+//! rate on one side only, and the plant mixes that with a rate on the surface itself.
 
 use super::field::Field;
 use super::vector::{Point, dot, length, moved};
+use crate::simulator::solver::ROUNDING;
 
 /// A point this far from a surface has the rate of its side, whatever the rounding.
 pub const SKIN: f64 = 1e-11;
@@ -33,7 +35,11 @@ pub fn planes(field: &mut Field, surfaces: &[usize], point: &[f64]) -> Option<Ve
                 other[at] += by;
                 field.level(surface, &other)
             });
-            Some((above? - below?) / (2.0 * SPAN))
+            match (below, above) {
+                (Some(below), Some(above)) => Some((above - below) / (2.0 * SPAN)),
+                (None, above) => Some((above? - field.level(surface, point)?) / SPAN),
+                (Some(below), None) => Some((field.level(surface, point)? - below) / SPAN),
+            }
         };
         let gradient: Point = (0..point.len()).map(slope).collect::<Option<_>>()?;
         let steepness = length(&gradient);
@@ -74,7 +80,7 @@ impl Contact {
                 .iter()
                 .all(|plane| plane.height.abs() <= 100.0 * SKIN)
             {
-                let rate = mixed_rate(field, &planes, &point)?;
+                let rate = mixed_rate(field, &planes, &point, false)?;
                 return Some(Self {
                     point,
                     planes,
@@ -109,32 +115,49 @@ pub struct Departure {
     pub shift: Point,
 }
 
-fn mixed_rate(field: &mut Field, planes: &[Plane], point: &[f64]) -> Option<Point> {
+/// With `is_firm`, a point beyond an edge of the laws has no rate.
+fn mixed_rate(field: &mut Field, planes: &[Plane], point: &[f64], is_firm: bool) -> Option<Point> {
     let Some((plane, later)) = planes.split_first() else {
-        return field.rate(point);
+        return match is_firm {
+            true => field.firm_rate(point),
+            false => field.rate(&field.without_dust(point)),
+        };
     };
-    let mut beside = |by: f64| {
+    let beside = |field: &mut Field, by: f64, is_firm: bool| {
         // The later planes get their own sides, so the move must not change their heights.
         let mut shift = moved(&vec![0.0; point.len()], by, &plane.lift);
         for other in later {
             shift = moved(&shift, -dot(&other.normal, &shift), &other.lift);
         }
-        mixed_rate(field, later, &moved(point, 1.0, &shift))
+        mixed_rate(field, later, &moved(point, 1.0, &shift), is_firm)
     };
-    let (below, above) = match (beside(-SKIN), beside(SKIN)) {
-        (Some(below), Some(above)) => (below, above),
-        // The surface is the edge of a term's domain.
-        (below, above) => return below.or(above),
+    let rise = |rate: &[f64]| dot(&plane.normal, rate);
+    let level_mix = |from: &[f64], to: &[f64]| {
+        let share = (rise(from) / (rise(from) - rise(to))).clamp(0.0, 1.0);
+        moved(from, share, &moved(to, -1.0, from))
     };
-    let [rise_below, rise_above] = [&below, &above].map(|rate| dot(&plane.normal, rate));
-    match (rise_below, rise_above) {
-        (0.0.., ..=0.0) if rise_below > rise_above => {
-            let share = rise_below / (rise_below - rise_above);
-            Some(moved(&below, share, &moved(&above, -1.0, &below)))
+    let (inner, side) = match [-SKIN, SKIN].map(|by| beside(field, by, true)) {
+        [Some(below), Some(above)] => {
+            return match (rise(&below), rise(&above)) {
+                (up @ 0.0.., down @ ..=0.0) if up > down => Some(level_mix(&below, &above)),
+                (up, _) if up > 0.0 => Some(above),
+                (_, down) if down < 0.0 => Some(below),
+                // Neither side leads here, so the rate on the surface itself decides.
+                _ => beside(field, 0.0, false).or(Some(above)),
+            };
         }
-        _ if rise_below > 0.0 => Some(above),
-        _ if rise_above < 0.0 => Some(below),
-        // Neither side leads here, so the rate on the surface itself decides.
-        _ => beside(0.0),
+        [Some(below), None] => (below, -1.0),
+        [None, Some(above)] => (above, 1.0),
+        [None, None] => return beside(field, 0.0, is_firm),
+    };
+    if side * rise(&inner) >= 0.0 {
+        return Some(inner);
     }
+    // The plant runs into an edge of the laws, or of a term's domain. Some rate may hold it there.
+    let holds = |rate: &Point| side * rise(rate) >= -ROUNDING * length(rate).max(length(&inner));
+    let held = field.with_any_modes(|field| {
+        let mut places = [-side * SKIN, 0.0, side * SKIN].into_iter();
+        places.find_map(|by| beside(field, by, false).filter(holds))
+    });
+    Some(held.map_or(inner.clone(), |held| level_mix(&inner, &held)))
 }

@@ -8,6 +8,9 @@ use qks_core::internals::Var;
 use crate::simulator::layout::Layout;
 use crate::simulator::solver::{Atom, Formula, Operator, Problem, Relation, Term};
 
+/// The share of the ranges within which a wall is near.
+const NEAR: f64 = 1e-3;
+
 pub struct Walls {
     /// The slot of each state that has a derivative, and that of the derivative.
     rates: Vec<(usize, usize)>,
@@ -53,9 +56,23 @@ impl Walls {
         })
     }
 
-    /// The laws with each wall's derivative in its place.
+    fn is_near(&self, laws: &Problem, atom: &Atom, values: &[f64]) -> bool {
+        let mut span = 0.0;
+        atom.term.slopes(1.0, values, &mut |slot, slope| {
+            if self.rates.iter().any(|rate| rate.0 == slot) {
+                let [lo, hi] = laws.slots[slot].likely;
+                span += slope.abs() * (hi - lo);
+            }
+        });
+        atom.term.value(values).abs() <= NEAR * span
+    }
+
+    /// The laws with the derivative of each wall that is near in its place.
     pub fn kept(&self, laws: &Problem, values: &[f64]) -> Problem {
-        let other = |atom: &Atom| self.derivative(laws, atom, values).map(Formula::Atom);
+        let other = |atom: &Atom| {
+            let derivative = self.derivative(laws, atom, values)?;
+            (self.is_near(laws, atom, values)).then_some(Formula::Atom(derivative))
+        };
         Problem {
             formula: laws.formula.replacing(&other),
             slots: laws.slots.clone(),

@@ -92,7 +92,7 @@ pub fn between([lo, hi]: Ends, share: f64) -> f64 {
 impl Problem {
     /// Fills in the unknowns that are NaN in `known`. `chance` settles what the formula leaves open.
     pub fn solve(&self, known: &[f64], chance: &mut Chance) -> Result<Vec<f64>, Failure> {
-        let (values, free) = self.search(known, chance, ATTEMPTS)?;
+        let (values, free) = self.search(known, chance, ATTEMPTS, LENIENT)?;
         // A case that was chosen early may have kept a disturbance from its nominal value.
         let middle = |slot: usize| between(self.slots[slot].likely, 0.5);
         if chance.uncertainty == Uncertainty::Nominal
@@ -100,19 +100,25 @@ impl Problem {
         {
             let mut pinned = known.to_vec();
             free.iter().for_each(|&slot| pinned[slot] = middle(slot));
-            if let Ok((values, _)) = self.search(&pinned, chance, 1) {
+            if let Ok((values, _)) = self.search(&pinned, chance, 1, LENIENT) {
                 return Ok(values);
             }
         }
         Ok(values)
     }
 
-    /// A solution, and the bounded reals that were free in it.
+    /// A solution that needs no leniency, so that it tells on which side of an edge a state lies.
+    pub fn solve_firmly(&self, known: &[f64], chance: &mut Chance) -> Option<Vec<f64>> {
+        Some(self.search(known, chance, ATTEMPTS / 2, ROUNDING).ok()?.0)
+    }
+
+    /// A solution to within the `widest` tolerance, and the bounded reals that were free in it.
     fn search(
         &self,
         known: &[f64],
         chance: &mut Chance,
         attempts: u32,
+        widest: f64,
     ) -> Result<(Vec<f64>, Vec<usize>), Failure> {
         let mut tolerance = ROUNDING;
         for attempt in 0..attempts {
@@ -121,11 +127,11 @@ impl Problem {
             if search.explore(vec![&self.formula]) {
                 return Ok((search.system.values, search.free));
             }
-            if search.is_exhaustive && tolerance == LENIENT {
+            if search.is_exhaustive && tolerance == widest {
                 return Err(Failure::Contradiction);
             }
             if search.is_exhaustive || attempt == ATTEMPTS / 2 {
-                tolerance = LENIENT;
+                tolerance = widest;
             }
         }
         Err(Failure::NotFound)

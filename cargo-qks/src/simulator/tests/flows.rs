@@ -227,7 +227,7 @@ fn only_a_disturbance_is_held() {
         ("i.range = [-9, 9], w.range = [-1, 1]", "x + w = i"),
         ("i = 'real', w = 'real'", "w = i - x && -1 <= w <= 1"),
         ("i = 'real', w.range = [-1, 1]", "max(i, 2*i) = 2*(x + w)"),
-        ("i = 'real', w.int = [-1, 1]", "i^3 = (x + w)^3"),
+        ("i = 'real', w.range = [-1, 1]", "i^3 = (x + w)^3"),
     ];
     for (aux, law) in forms {
         let constraints = ["der(x) = i", law, "y' = w"];

@@ -2,6 +2,7 @@
 
 mod flows;
 mod loops;
+mod meaning;
 mod steps;
 mod witness;
 

@@ -375,3 +375,37 @@ fn a_hostile_plant_is_the_slowest() {
     // At the middle it takes 60 steps, and at worst 90.
     assert!(arrivals.min().flatten() > Some(80));
 }
+
+#[test]
+fn a_swing_that_is_fed_within_the_period_is_found() {
+    let load = |load: &str| {
+        format!(
+            "period = 6\nbits = 4\nstate = {{ i.range = [-1, 1], v.range = [4, 6] }}\n{load}\n\
+             plant.constraints = ['der(i) = 5 - v', 'der(v) = i - 0.3*(v - 5) - 0.05*load*v']\n\
+             spec = {{ objective = 'safe', initial = 'i = 0 && v = 5', avoid = 'abs(v - 5) >= 0.4' }}"
+        )
+    };
+    // The second range has its middle far from the swing.
+    let gust = |held: bool, top: u32| {
+        format!(
+            "period = 6\nbits = 4\nstate = {{ x.range = [-1, 1], v.range = [-1, {top}] }}\n\
+             params.d = {{ range = [-0.07, 0.07], held = {held} }}\n\
+             plant.constraints = ['der(x) = v', 'der(v) = -x - 0.15*v + d']\n[spec]\nobjective = 'safe'\n\
+             initial = 'x = 0 && v = 0'\navoid = 'abs(x) >= 0.5'\nbetween_samples = true"
+        )
+    };
+    let found = |text: String| {
+        let plan = Plan {
+            runs: 3,
+            uncertainty: Some(Uncertainty::Hostile),
+            ..PLAN
+        };
+        Vec::from_iter(runs(&text, &always(0), &plan).iter().map(|run| run.end))
+    };
+    assert!(found(load("aux.load = 'bool'")).contains(&End::Violated(Violation::Avoid)));
+    assert_eq!(found(load("params.load = [0, 1]")), [End::Finished; 3]);
+    for top in [1, 9] {
+        assert!(found(gust(false, top)).contains(&End::ViolatedBetween(Violation::Avoid)));
+    }
+    assert_eq!(found(gust(true, 1)), [End::Finished; 3]);
+}

@@ -1,0 +1,110 @@
+//! Which reals the equations determine, and which they leave to be held.
+//!
+//! Where an equation could be solved for one of several, it determines a derivative first, then an
+//! unbounded variable, then one that stands alone on a side.
+
+use qks_core::internals::{Cond, Model, Var};
+
+use super::laws::{Clauses, equations};
+use crate::simulator::layout::Layout;
+use crate::simulator::solver::{Atom, Formula, Problem, ROUNDING, Relation, Row, System, between};
+
+pub struct Roles {
+    /// For each slot, how readily an equation is solved for it. Zero unless it is an unknown real.
+    ranks: Vec<u8>,
+    /// The slots that are determined in every case.
+    pub always: Vec<usize>,
+    /// The others that some case determines. Where one does not, they vary within their bounds.
+    pub sometimes: Vec<usize>,
+}
+
+impl Roles {
+    /// `problem` is that of all the clauses.
+    pub fn new(model: &Model, clauses: &Clauses, problem: &Problem, layout: &Layout) -> Self {
+        let limits = layout.problem(&clauses.limits, |_| false).formula;
+        let mut roles = Self {
+            ranks: ranks(problem, &limits, layout),
+            always: Vec::new(),
+            sometimes: Vec::new(),
+        };
+        // No slope vanishes at such a point by accident.
+        let slots = problem.slots.iter().enumerate();
+        let point: Vec<f64> = slots
+            .map(|(at, slot)| between(slot.likely, 0.6 + 0.3 * (at as f64 + 0.1).sqrt().fract()))
+            .collect();
+        // A case has these equations and more, and more equations determine no fewer slots.
+        let laws = Cond::All(clauses.laws.clone());
+        let groups = equations(model, &laws);
+        let determined = |group: &[&Cond]| {
+            let conds: Vec<Cond> = groups[0].iter().chain(group).copied().cloned().collect();
+            let formula = layout.problem(&conds, |_| false).formula;
+            let system = roles.eliminated(&formula.atoms(), &point);
+            Vec::from_iter((0..layout.vars.len()).filter(|&slot| !system.is_free(slot)))
+        };
+        let always = determined(&[]);
+        let guarded = groups[1..].iter().filter(|group| !group.is_empty());
+        let mut sometimes: Vec<usize> = guarded.flat_map(|group| determined(group)).collect();
+        sometimes.retain(|slot| !always.contains(slot));
+        sometimes.sort_unstable();
+        sometimes.dedup();
+        (roles.always, roles.sometimes) = (always, sometimes);
+        roles
+    }
+
+    pub fn is_unknown_real(&self, slot: usize) -> bool {
+        self.ranks.get(slot).is_some_and(|&rank| rank > 0)
+    }
+
+    pub fn is_determined(&self, slot: usize) -> bool {
+        self.always.contains(&slot) || self.sometimes.contains(&slot)
+    }
+
+    /// The equations' tangents, solved by rank. Which slots stay free does not depend on their order.
+    pub fn eliminated(&self, equations: &[&Atom], values: &[f64]) -> System {
+        // Beside the solution, where a slope does not vanish by accident.
+        let mut point = values.to_vec();
+        for slot in (0..point.len()).filter(|&slot| self.is_unknown_real(slot)) {
+            point[slot] += (slot as f64 + 0.1).sqrt() * 1e-3;
+        }
+        let mut system = System::new(vec![f64::NAN; point.len()], ROUNDING);
+        for atom in equations {
+            let mut row = Row::default();
+            atom.term.slopes(1.0, &point, &mut |slot, slope| {
+                if self.is_unknown_real(slot) {
+                    row.add(slot, if slope.is_finite() { slope } else { 1.0 });
+                }
+            });
+            system.equate(row, |slot| self.ranks[slot]);
+        }
+        system
+    }
+}
+
+fn ranks(problem: &Problem, limits: &Formula, layout: &Layout) -> Vec<u8> {
+    let is_bounded = |slot: usize| {
+        let is_refused = |far: f64| {
+            let mut values = vec![f64::NAN; layout.vars.len()];
+            values[slot] = far;
+            limits.truth(&values, ROUNDING) == Some(false)
+        };
+        problem.slots[slot].is_bounded() || (is_refused(-1e100) && is_refused(1e100))
+    };
+    let class = |slot: usize| match layout.vars.get(slot) {
+        _ if problem.slots[slot].integer || !problem.unknowns.contains(&slot) => 0,
+        Some(Var::Aux(_)) if is_bounded(slot) => 3,
+        Some(Var::Aux(_)) => 6,
+        _ => 9,
+    };
+    let mut ranks: Vec<u8> = (0..problem.slots.len()).map(class).collect();
+    let atoms = problem.formula.atoms().into_iter();
+    for atom in atoms.filter(|atom| atom.relation == Relation::Equal) {
+        for &slot in &atom.subjects {
+            // In `a = b`, standing alone says less than in `a = b + c`.
+            let is_outranked = atom.term.uses(&|other| class(other) > class(slot));
+            if class(slot) > 0 && !is_outranked {
+                ranks[slot] = ranks[slot].max(class(slot) + 3 - atom.subjects.len() as u8);
+            }
+        }
+    }
+    ranks
+}
