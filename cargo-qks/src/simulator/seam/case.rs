@@ -120,6 +120,19 @@ impl<'a> Case<'a> {
         self.flown.contains(&var) || self.pairs.contains(&Some(var))
     }
 
+    /// `var`, and the unknowns from which equations work it out.
+    pub fn upstream(&self, var: Var) -> Vec<Var> {
+        let (mut found, mut done) = (vec![var], 0);
+        while let Some(&var) = found.get(done) {
+            let source = self.pairs.iter().position(|&own| own == Some(var));
+            for &other in source.iter().flat_map(|&at| &self.uses[at].unknowns) {
+                found.extend((!found.contains(&other)).then_some(other));
+            }
+            done += 1;
+        }
+        found
+    }
+
     /// Whether the inequalities that count bound it on both sides.
     pub fn is_bounded(&self, var: Var, counts: &dyn Fn(&Use) -> bool) -> bool {
         [-FAR, FAR].into_iter().all(|far| {

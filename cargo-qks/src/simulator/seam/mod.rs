@@ -33,7 +33,7 @@ pub fn with_wrapped_uses(model: &Model) -> Model {
         for constraint in own.iter_mut() {
             each_comparison(constraint, &mut |comparison| {
                 let place = places.next().filter(|own| own.1.unknowns.contains(&next));
-                if place.is_some_and(|(at, _)| reads_wrapped(&uses, &cases, at, next)) {
+                if place.is_some_and(|(at, _)| reads_wrapped(&uses, &cases, at, state)) {
                     substitute(comparison, &|var| (var == next).then(|| wrapped.clone()));
                 }
             });
@@ -45,9 +45,9 @@ pub fn with_wrapped_uses(model: &Model) -> Model {
     plant
 }
 
-/// Whether the comparison at one place reads `next` wrapped.
-fn reads_wrapped(uses: &[Use], cases: &[Case], at: usize, next: Var) -> bool {
-    let own = &uses[at];
+/// Whether the comparison at one place reads the next value of `state` wrapped.
+fn reads_wrapped(uses: &[Use], cases: &[Case], at: usize, state: usize) -> bool {
+    let (own, next) = (&uses[at], Var::Next(state));
     let others = |vars: &[Var]| Vec::from_iter(vars.iter().copied().filter(|&var| var != next));
     // It may decide on another unknown, by choosing among alternatives.
     let selects = |own: &Use| !others(&own.neighbours).is_empty();
@@ -71,9 +71,20 @@ fn reads_wrapped(uses: &[Use], cases: &[Case], at: usize, next: Var) -> bool {
         };
     }
     let is_for_another = |case: &Case| {
+        let upstream = case.upstream(next);
+        let is_given = |var: Var| {
+            let is_settled = |&var: &Var| var != next && case.is_determined(var);
+            upstream.contains(&var) || case.upstream(var).iter().all(is_settled)
+        };
         let serves = |own: &Use| {
+            // In `x' <= x + w`, a disturbance only says how far the bound is.
+            let bounds_change = own.subjects.contains(&next) && own.states.contains(&state);
+            let is_margin =
+                |var| bounds_change && matches!(var, Var::Aux(_)) && !case.is_determined(var);
             let mut others = others(&own.unknowns).into_iter();
-            selects(own) || others.any(|var| !case.is_determined(var))
+            selects(own)
+                || own.curved.contains(&next)
+                || others.any(|var| !is_given(var) && !is_margin(var))
         };
         serves(own) && (case.is_determined(next) || case.is_bounded(next, &|own| !serves(own)))
     };

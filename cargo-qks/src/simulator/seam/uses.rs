@@ -1,6 +1,6 @@
 //! The comparisons of a model, and where each stands.
 
-use qks_core::internals::{Comparison, Cond, Model, Node, Var};
+use qks_core::internals::{Comparison, Cond, Expr, Function, Model, Node, Var};
 
 use crate::simulator::layout::Layout;
 use crate::simulator::solver::{Compiler, LENIENT, Relation, Term};
@@ -8,7 +8,10 @@ use crate::simulator::solver::{Compiler, LENIENT, Relation, Term};
 /// One place at which a comparison is written.
 pub struct Use {
     pub unknowns: Vec<Var>,
-    /// Those that stand alone on a side.
+    pub states: Vec<usize>,
+    /// The variables inside a function, other than `abs`.
+    pub curved: Vec<Var>,
+    /// The unknowns that stand alone on a side.
     pub subjects: Vec<Var>,
     /// That of the left side to the right, once negations are applied.
     relation: Relation,
@@ -32,6 +35,14 @@ struct Position {
 fn unknowns(cond: &Cond) -> Vec<Var> {
     let is_unknown = |var: &Var| matches!(var, Var::Next(_) | Var::Aux(_) | Var::Der(_));
     cond.vars().into_iter().filter(is_unknown).collect()
+}
+
+fn curved(term: &Expr) -> Vec<Var> {
+    match term.node() {
+        Node::Call(function, _) if *function != Function::Abs => term.vars().into_iter().collect(),
+        Node::Pow(..) | Node::Atan2(..) => term.vars().into_iter().collect(),
+        _ => term.operands().into_iter().flat_map(curved).collect(),
+    }
 }
 
 /// The parts of a condition, each with whether it is negated, and whether one of them is enough.
@@ -102,8 +113,14 @@ impl Use {
                 .iter()
                 .any(|side| *side.node() == Node::Var(var))
         };
+        let state = |var| match var {
+            Var::State(state) => Some(state),
+            _ => None,
+        };
         uses.push(Self {
             unknowns: unknowns(cond),
+            states: cond.vars().into_iter().filter_map(state).collect(),
+            curved: [curved(left), curved(right)].concat(),
             subjects: unknowns(cond).into_iter().filter(is_alone).collect(),
             is_test: at.is_guard
                 || relation == Relation::Unequal

@@ -222,6 +222,8 @@ fn an_angle_is_read_wrapped_by_what_does_not_give_or_bound_it() {
         ("y' = (x' < 0)", 1.0),
         ("y' = 1 && x' != 9", 1.0),
         ("y' = 1 && x' >= 0", 1.0),
+        ("y' = 1 && x' >= y'", 1.0),
+        ("y' = 1 && x'^2 <= 50", 1.0),
     ];
     for (turn, (read, y)) in turns.iter().flat_map(|turn| reads.map(|read| (turn, read))) {
         // An equation may serve an angle that has only bounds, before an unknown with bounds too.
