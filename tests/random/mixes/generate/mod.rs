@@ -196,7 +196,12 @@ impl Draft {
 
     /// Compares `x` with a value, perhaps by way of its alias.
     fn position(&mut self, relation: Relation, mark: f64) -> Condition {
-        match self.alias.filter(|_| self.chance(65)) {
+        let by_alias = self.chance(65);
+        self.position_by(by_alias, relation, mark)
+    }
+
+    fn position_by(&self, by_alias: bool, relation: Relation, mark: f64) -> Condition {
+        match self.alias.filter(|_| by_alias) {
             Some([factor, offset]) => {
                 Term::Var(Var::Alias).is(relation.times(factor), factor * mark + offset)
             }

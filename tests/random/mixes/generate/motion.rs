@@ -87,7 +87,7 @@ impl Draft {
     fn cases(&mut self, var: Var) {
         let least = if var == Var::Drive { 12 } else { 0 };
         match self.rng.u8(least..100) {
-            20..42 if self.sees_x() => {
+            20..38 if self.sees_x() => {
                 self.note("guards on the state");
                 let guard = self.threshold();
                 let signs = self.pick(&[
@@ -99,7 +99,7 @@ impl Draft {
                 let equations = signs.map(|sign| self.drawn(var, sign));
                 self.branch(guard, equations);
             }
-            42..66 if self.sees_x() => self.stop(var),
+            38..66 if self.sees_x() => self.stop(var),
             66..76 => {
                 self.note("guards on the input");
                 let guard = self.input_is_high();
@@ -132,7 +132,11 @@ impl Draft {
     fn stop(&mut self, var: Var) {
         let side = self.pick(&[1.0, -1.0]);
         let mark = self.marks[if side > 0.0 { 2 } else { 0 }];
-        let at = |draft: &mut Self, relation: Relation| draft.position(relation.times(side), mark);
+        let by_alias = self.chance(80);
+        let at = |draft: &mut Self, relation: Relation| {
+            let by_alias = by_alias != draft.chance(8);
+            draft.position_by(by_alias, relation.times(side), mark)
+        };
         let latch = self.chance(45).then(|| {
             let high = self.input_is_high();
             self.either_way(high)
@@ -149,7 +153,7 @@ impl Draft {
             false => Term::Amount(0.0),
         };
         let (free, stopped) = (self.moves(var, change), self.moves(var, rest));
-        let mut parts = if self.chance(60) {
+        let mut parts = if self.chance(55) {
             self.note("a stop");
             let guards = self.pick(&[
                 [Relation::Less, Relation::Equal],
