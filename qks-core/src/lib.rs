@@ -82,7 +82,7 @@ pub mod internals {
     pub use crate::bitset::BitSet;
     pub use crate::cache::*;
     pub use crate::cargo_config::*;
-    pub use crate::check::{Claim, Emitted};
+    pub use crate::check::{Claim, Emitted, check_printed};
     pub use crate::diagram::{Diagram, Edge, Test, build};
     pub use crate::driver::*;
     pub use crate::emit::*;

@@ -1,17 +1,34 @@
-//! Checks the final diagrams against the abstraction, in every cell, and says what follows from them.
+//! Checks that a controller keeps its promise. For every cell of the region:
 //!
-//! It shares no code with the solver, the search or the minimizer, and takes their ranks only as a
-//! certificate: wrong ranks can make it fail, but never pass a controller that breaks the promise.
+//! 1. it is not avoided, and the diagrams answer each reading that it can give (`read_back`);
+//! 2. each action that the law can give there is admissible, and leads to cells whose rank is lower
+//!    by the samples that leaving may take, unless no progress is owed (`progress`);
+//! 3. each other action that the shield can pass is admissible, is passed where no progress is owed,
+//!    and leads to where the law resumes (`shield`).
+//!
+//! `controllable_region` is true only for readings that no other cell can give, and what is printed
+//! computes the diagrams (`printed`). All that proves the promise on the abstraction. Whether the
+//! abstraction holds the plant is only sampled (`witness`).
+//!
+//! With the solver, the search, the shield's builder and the minimizer it shares only data types and
+//! the abstraction. It takes their ranks as a certificate: wrong ranks can make it fail, but never
+//! pass a controller that breaks the promise.
 
 mod dwell;
 mod levels;
+mod printed;
 mod progress;
 mod read_back;
+mod readings;
 mod settled;
 mod shield;
+mod witness;
 
+pub use printed::check_printed;
 pub use read_back::Emitted;
 
+use self::readings::cells_giving;
+use self::witness::Witnesses;
 use crate::abstraction::{Abstraction, Advance, Oracle};
 use crate::bitset::BitSet;
 use crate::game::{Certificate, TIMELESS};
@@ -24,7 +41,14 @@ use crate::sets::CellSets;
 #[derive(Debug)]
 pub struct Fault {
     pub cell: usize,
-    pub reason: &'static str,
+    pub reason: String,
+}
+
+impl Fault {
+    fn new(cell: usize, reason: impl Into<String>) -> Self {
+        let reason = reason.into();
+        Self { cell, reason }
+    }
 }
 
 /// Fails at the first of `cells`, if there is one.
@@ -32,12 +56,14 @@ fn require_none(cells: &BitSet, reason: &'static str) -> Result<(), Fault> {
     cells
         .iter()
         .next()
-        .map_or(Ok(()), |cell| Err(Fault { cell, reason }))
+        .map_or(Ok(()), |cell| Err(Fault::new(cell, reason)))
 }
 
 /// A controller, and the claim that it keeps a promise from every cell of a region.
 #[derive(Clone, Copy)]
 pub struct Claim<'a> {
+    /// The model as it was written, on the proof's grid.
+    pub source: &'a Model,
     /// The model that the abstraction is of.
     pub plant: &'a Model,
     pub abstraction: &'a Abstraction,
@@ -69,18 +95,22 @@ impl Claim<'_> {
             &region.and(&self.sets.avoid),
             "the region holds an avoided cell",
         )?;
-        let unanswered = sensor.cells_giving(&emitted.unanswered).and(region);
+        let unanswered = cells_giving(sensor, &emitted.unanswered).and(region);
         require_none(
             &unanswered,
             "the diagram leaves out a reading of the region",
         )?;
-        let promised = sensor.cells_giving(&emitted.controllable).without(region);
+        let promised = cells_giving(sensor, &emitted.controllable).without(region);
         require_none(
             &promised,
             "`controllable_region` is true for a state outside the region",
         )?;
         let settled = self.check_progress(threads, report, || self.settled())?;
         self.check_shield()?;
+        let constraints = crate::plant::wrapped_constraints(self.source);
+        let constraints = constraints.map_err(|fault| Fault::new(0, fault.message))?;
+        let source = (self.source, &constraints[..]);
+        Witnesses::new(source, self.abstraction, region, emitted.possible()).check()?;
         Ok(Proved {
             max_steps_to_goal: self.bound(),
             settled,

@@ -19,10 +19,10 @@ const NO_PROGRESS: &str = "an action may lead out of the region or make no progr
 fn require_none(word: usize, cells: u64, reason: &'static str) -> Result<(), Fault> {
     match cells {
         0 => Ok(()),
-        _ => Err(Fault {
-            cell: word * 64 + cells.trailing_zeros() as usize,
+        _ => Err(Fault::new(
+            word * 64 + cells.trailing_zeros() as usize,
             reason,
-        }),
+        )),
     }
 }
 
@@ -130,7 +130,7 @@ impl<'a> Claim<'a> {
 
     /// No other successor of these cells lies above its ceiling. Neighbours with one ceiling and
     /// successors of one shape are checked together.
-    fn check_successors(
+    pub(super) fn check_successors(
         &self,
         word: usize,
         (action, cells): Applied,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Fault;
+use super::readings::cells_giving;
 use crate::bitset::BitSet;
 use crate::diagram::{Diagram, Edge};
 use crate::outcome::Shield;
@@ -26,7 +27,7 @@ pub struct Emitted {
 }
 
 fn fault(reason: &'static str) -> Fault {
-    Fault { cell: 0, reason }
+    Fault::new(0, reason)
 }
 
 impl Emitted {
@@ -44,16 +45,16 @@ impl Emitted {
                 unanswered = readings;
                 continue;
             };
-            let actions = actuator
-                .codes(raw)
-                .and_then(|codes| actuator.covering(&codes));
+            let codes = actuator.raw.codes(raw as usize).into_iter();
+            let actions = covering(actuator, &Vec::from_iter(codes.map(|code| [code; 2])))
+                .filter(|_| (raw as usize) < actuator.raw.count());
             answers[actions.ok_or(fault("the action does not exist"))?[0]].add(&readings);
             if leaf == Edge::Action(raw) {
                 controllable.add(&readings);
             }
         }
         let applied = threads.map(answers.len(), |action| {
-            sensor.cells_giving(&answers[action])
+            cells_giving(sensor, &answers[action])
         });
         Ok(Self {
             answers,
@@ -62,6 +63,14 @@ impl Emitted {
             applied,
             passed: Vec::new(),
         })
+    }
+
+    /// For each action, the cells in which it may reach the plant.
+    pub fn possible(&self) -> &[BitSet] {
+        match self.passed.is_empty() {
+            true => &self.applied,
+            false => &self.passed,
+        }
     }
 
     pub fn add_shield(
@@ -81,7 +90,7 @@ impl Emitted {
             let actions = shield
                 .boxes
                 .get(index as usize)
-                .and_then(|limits| actuator.covering(limits));
+                .and_then(|limits| covering(actuator, limits));
             for action in actions.ok_or(fault("the shield's box does not exist"))? {
                 passes[action].add(&readings);
             }
@@ -94,9 +103,24 @@ impl Emitted {
         if unanswered != self.unanswered || !holds_law {
             return Err(fault("the shield does not pass what `step` gives"));
         }
-        self.passed = threads.map(passes.len(), |action| sensor.cells_giving(&passes[action]));
+        self.passed = threads.map(passes.len(), |action| cells_giving(sensor, &passes[action]));
         Ok(())
     }
+}
+
+/// The proof's actions that cover a box of raw codes. `None` if it is no such box.
+fn covering(actuator: &Actuator, limits: &[[u32; 2]]) -> Option<Vec<usize>> {
+    let (raw, grid) = (actuator.raw.sizes(), &actuator.actions);
+    let mut actions = (limits.len() == raw.len()).then(|| vec![0])?;
+    for (input, ends) in limits.iter().enumerate() {
+        let [lo, hi] = ends.map(|code| code as usize / (raw[input] / grid.sizes()[input]));
+        if ends[0] > ends[1] || hi >= grid.sizes()[input] {
+            return None;
+        }
+        let along = |&action| (lo..=hi).map(move |code| action + code * grid.strides()[input]);
+        actions = actions.iter().flat_map(along).collect();
+    }
+    Some(actions)
 }
 
 /// The readings that lead to each leaf.

@@ -30,19 +30,14 @@ struct Follower<'a> {
 
 impl Claim<'_> {
     pub(super) fn settled(&self) -> Option<BitSet> {
-        let (emitted, recurrent) = (self.emitted, self.recurrent());
+        let recurrent = self.recurrent();
         if self.objective() == Objective::Reach || recurrent.is_empty() {
             return None;
         }
-        let pairs = if emitted.passed.is_empty() {
-            &emitted.applied
-        } else {
-            &emitted.passed
-        };
         let none = BitSet::empty(recurrent.bound());
         let mut follower = Follower {
             claim: self,
-            pairs,
+            pairs: self.emitted.possible(),
             forever: none.clone(),
             decided: none,
             runs: 0,

@@ -2,10 +2,12 @@
 //!
 //! It does so only in cells where no progress is owed, and must lead to cells where the law resumes.
 
+use super::levels::{Bounded, Levels};
 use super::{Claim, Fault, require_none};
-use crate::bitset::{BitSet, bit_range};
-use crate::grid::ActionId;
+use crate::bitset::BitSet;
 use crate::model::Objective;
+
+const ASTRAY: &str = "the shield passes an action that may lead astray";
 
 impl Claim<'_> {
     pub(super) fn check_shield(&self) -> Result<(), Fault> {
@@ -18,6 +20,10 @@ impl Claim<'_> {
         } else {
             self.region
         };
+        // Every cell is either where the law resumes, at level zero, or forbidden.
+        let none = BitSet::empty(within.bound());
+        let levels = Levels::new(&self.certificate.rank, &none, within.clone());
+        let mut known = Bounded::default();
         for (action, (passed, applied)) in self
             .emitted
             .passed
@@ -34,29 +40,11 @@ impl Claim<'_> {
                 &extra.without(&game.admissible[action]),
                 "the shield passes an action that is not admissible",
             )?;
-            let astray = BitSet::from_words(extra.bound(), |word| match extra.words()[word] {
-                0 => 0,
-                cells => {
-                    let mut stepping = game.returns[action].words()[word];
-                    game.transitions
-                        .each_span(word, ActionId(action), |first, last, _, runs| {
-                            stepping |= if runs.is_empty() {
-                                0
-                            } else {
-                                bit_range(first % 64, last % 64)
-                            };
-                        });
-                    cells
-                        & !(stepping
-                            & game.transitions.confined(
-                                word,
-                                ActionId(action),
-                                cells,
-                                within.words(),
-                            ))
-                }
-            });
-            require_none(&astray, "the shield passes an action that may lead astray")?;
+            for word in extra.occupied_words() {
+                let cells = (action, extra.words()[word]);
+                self.check_successors(word, cells, &[0; 64], &levels, &mut known)
+                    .map_err(|fault| Fault::new(fault.cell, ASTRAY))?;
+            }
         }
         Ok(())
     }

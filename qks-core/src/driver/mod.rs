@@ -21,10 +21,11 @@ pub use output::write_if_changed;
 pub use terminal::PROGRESS_DELAY;
 
 use crate::cache::{Cache, Key};
+use crate::check::check_printed;
 use crate::emit::{CFiles, Controller, check_names};
 use crate::error::{Error, ErrorKind};
 use crate::model::{Model, Source};
-use crate::options::Options;
+use crate::options::{Form, Options};
 use crate::outcome::{Outcome, Summary};
 use crate::progress::Progress;
 use crate::sets::{self, check_sets};
@@ -76,7 +77,9 @@ impl Job {
 
     /// Finds before the synthesis what would keep the controller from being written as C.
     pub fn check_c(&self, stem: &str) -> Result<(), Error> {
-        self.untimed(&Outcome::EMPTY)?.c(stem).map(drop)
+        self.untimed(&Outcome::EMPTY, self.options.form)?
+            .c(stem)
+            .map(drop)
     }
 
     /// All that a synthesis finds, whatever the verdict. The cache is neither read nor written.
@@ -141,6 +144,7 @@ impl Job {
         let emit = || {
             let mut warnings = self.accept(outcome)?;
             let controller = Controller::new(&self.model, outcome, &self.options)?;
+            check_printed(&self.model, outcome, &controller)?;
             let name = &self.model.source.name;
             warnings.extend(controller.advice().map(|hint| format!("{name}: {hint}")));
             Ok(Compiled {
@@ -155,7 +159,8 @@ impl Job {
 
     /// The outcome's statistics, with the size of its code and the time since this job began.
     pub fn summary(&self, outcome: &Outcome) -> Result<Summary, Error> {
-        let controller = self.untimed(outcome)?;
+        // Both forms have the same figures, and a table takes long to pack.
+        let controller = self.untimed(outcome, Form::Branches)?;
         Ok(Summary {
             nodes: controller.nodes(),
             wcet_branches: controller.wcet_branches(),
@@ -167,9 +172,10 @@ impl Job {
     }
 
     /// A controller that is not refused for being too slow.
-    fn untimed(&self, outcome: &Outcome) -> Result<Controller, Error> {
+    fn untimed(&self, outcome: &Outcome, form: Form) -> Result<Controller, Error> {
         let options = Options {
             branch_ns: None,
+            form,
             ..self.options.clone()
         };
         Controller::new(&self.model, outcome, &options)

@@ -16,8 +16,8 @@ const MANY_NODES: u64 = 3000;
 #[derive(Clone, Debug)]
 pub struct Controller {
     pub(super) layout: Layout,
-    pub(super) law: Law,
-    pub(super) shield: Option<Limits>,
+    pub(crate) law: Law,
+    pub(crate) shield: Option<Limits>,
     pub(super) timing: Timing,
     pub(super) form: Form,
     pub(super) spec: Spec,
@@ -49,9 +49,11 @@ impl Controller {
     pub fn new(model: &Model, outcome: &Outcome, options: &Options) -> Result<Self, Error> {
         let layout = Layout::new(model)?;
         let word = ActionWord::new(model, outcome.diagram.has_fringe())?;
-        let lookup = Lookup::new(&outcome.diagram, &layout, |leaf| word.answer(leaf))?;
+        let lookup = Lookup::new(&outcome.diagram, &layout, options.form, |leaf| {
+            word.answer(leaf)
+        })?;
         let law = Law { lookup, word };
-        let limits = |shield| Limits::new(model, shield, &layout);
+        let limits = |shield| Limits::new(model, shield, &layout, options.form);
         let shield = outcome.shield.as_ref().map(limits).transpose()?;
         let longest = law
             .branches()
@@ -114,9 +116,9 @@ impl Law {
 }
 
 impl Limits {
-    fn new(model: &Model, shield: &Shield, layout: &Layout) -> Result<Self, Error> {
+    fn new(model: &Model, shield: &Shield, layout: &Layout, form: Form) -> Result<Self, Error> {
         let word = LimitsWord::new(model, &shield.boxes)?;
-        let lookup = Lookup::new(&shield.diagram, layout, |leaf| word.answer(leaf))?;
+        let lookup = Lookup::new(&shield.diagram, layout, form, |leaf| word.answer(leaf))?;
         Ok(Self { lookup, word })
     }
 

@@ -2,8 +2,10 @@
 
 use super::key::Key;
 use super::layout::Layout;
+use super::table::Table;
 use crate::diagram::{Diagram, Edge};
 use crate::error::Error;
+use crate::options::Form;
 
 #[derive(Clone, Debug)]
 pub struct Lookup {
@@ -18,6 +20,8 @@ pub struct Lookup {
     /// The most conditional branches: the range checks, and one for each node on a path. A step
     /// through the table counts like the test that it stands for.
     pub branches: u32,
+    /// In that form, it is printed in place of the nodes.
+    pub table: Option<Table>,
 }
 
 /// A test of one bit of the key.
@@ -28,7 +32,7 @@ pub struct Node {
     pub set: Target,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Answer(u64),
     Node(usize),
@@ -39,6 +43,7 @@ impl Lookup {
     pub fn new(
         diagram: &Diagram,
         layout: &Layout,
+        form: Form,
         answer: impl Fn(Edge) -> u64,
     ) -> Result<Self, Error> {
         let key = Key::new(diagram, &layout.states)?;
@@ -53,13 +58,16 @@ impl Lookup {
         });
         let checked = layout.states.iter().filter(|f| f.needs_range_check());
         let depth = diagram.depth();
-        Ok(Self {
+        let mut this = Self {
             nodes: nodes.collect(),
             key,
             root: target(diagram.root),
             outside: answer(Edge::Outside),
             depth,
             branches: checked.count() as u32 + depth,
-        })
+            table: None,
+        };
+        this.table = (form == Form::Table).then(|| Table::new(&this));
+        Ok(this)
     }
 }

@@ -24,6 +24,7 @@ mod timing;
 pub use c::CFiles;
 pub use controller::Controller;
 pub use names::check_names;
+pub(crate) use {answer::Slot, lookup::Lookup, lookup::Target, table::Packing, table::Table};
 
 use crate::diagram::Diagram;
 use crate::error::Error;

@@ -25,6 +25,7 @@ mod undefined;
 pub use bands::{Band, Enclosure, Request, enclose};
 pub use defined::check_defined;
 pub use interval::{Interval, exponent, floor_to, two_to};
+pub use op::Op;
 pub use predicate::{Notes, Operand, Predicate};
 pub use range::{range, rough_range};
 pub use step::{Column, Gains, Integrals, Linearized, excess, linearize};

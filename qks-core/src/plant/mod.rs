@@ -45,7 +45,7 @@ pub use behaviour::Behaviour;
 pub use behaviour::{CellBox, Patch, Plant, Polyhedron};
 pub use lower::lower_condition;
 pub use narrowed::warnings;
-pub use next::confinement;
+pub use next::{confinement, wrapped_constraints};
 pub use project::{Case, Splitter, Stop};
 pub use relation::Relation;
 #[cfg(feature = "milp")]

@@ -8,7 +8,8 @@ use crate::model::Model;
 pub struct Actuator {
     /// Numbers the proof's actions.
     pub actions: Grid,
-    raw: Grid,
+    /// Numbers the combinations of raw codes.
+    pub raw: Grid,
 }
 
 impl Actuator {
@@ -31,12 +32,6 @@ impl Actuator {
         self.raw.index(&middle.collect::<Vec<_>>()) as u32
     }
 
-    /// The raw codes of a raw action, as a box. `None` if there is no such action.
-    pub fn codes(&self, raw: u32) -> Option<Vec<[u32; 2]>> {
-        let codes = self.raw.codes(raw as usize).into_iter();
-        ((raw as usize) < self.raw.count()).then(|| codes.map(|code| [code; 2]).collect())
-    }
-
     /// All the raw codes of a box of the proof's codes.
     pub fn widen(&self, limits: &[[u32; 2]]) -> Vec<[u32; 2]> {
         let widen = |(input, [lo, hi]): (usize, &[u32; 2])| {
@@ -45,17 +40,9 @@ impl Actuator {
         limits.iter().enumerate().map(widen).collect()
     }
 
-    /// The proof's actions that cover a box of raw codes. `None` if it is no such box.
-    pub fn covering(&self, limits: &[[u32; 2]]) -> Option<Vec<usize>> {
-        let sizes = self.raw.sizes();
-        let is_range = |(&[lo, hi], &size): (&[u32; 2], &usize)| lo <= hi && (hi as usize) < size;
-        if limits.len() != sizes.len() || !limits.iter().zip(sizes).all(is_range) {
-            return None;
-        }
-        let ranges = limits
-            .iter()
-            .enumerate()
-            .map(|(input, ends)| ends.map(|code| code / self.joined(input)));
-        Some(self.actions.within(&ranges.collect::<Vec<_>>()))
+    /// Whether a box of raw codes lies within one of the proof's actions.
+    pub fn is_single(&self, limits: &[[u32; 2]]) -> bool {
+        let mut limits = limits.iter().enumerate();
+        limits.all(|(input, [lo, hi])| lo / self.joined(input) == hi / self.joined(input))
     }
 }

@@ -99,11 +99,7 @@ impl Supervised<'_> {
 
 /// What to tell a user whose shield leaves their loop no freedom.
 pub fn warning(shield: &Shield, actuator: &Actuator, objective: Objective) -> Option<String> {
-    let is_single = |limits: &Vec<[u32; 2]>| {
-        actuator
-            .covering(limits)
-            .is_some_and(|actions| actions.len() == 1)
-    };
+    let is_single = |limits: &Vec<[u32; 2]>| actuator.is_single(limits);
     let remedy = match objective {
         Objective::Reach => {
             "under `reach` every step owes progress; choose `stay`, `recur` or `safe`"

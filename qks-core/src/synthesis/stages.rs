@@ -157,6 +157,7 @@ impl Run<'_> {
             ),
         };
         let claim = Claim {
+            source: &self.proof.model,
             plant: game.model,
             abstraction: game.abstraction(),
             oracle: game.oracle,

@@ -47,6 +47,7 @@ pub fn passes(trial: &Trial, diagram: &Diagram, strategy: &Strategy, slabs: &Sla
         return false;
     };
     let claim = Claim {
+        source: model,
         plant: model,
         abstraction: &trial.game,
         oracle: trial.oracle,

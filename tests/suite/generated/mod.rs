@@ -16,7 +16,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use qks_core::internals::{Controller, Model, Options, Outcome, Source, Synthesis, synthesize};
+use qks_core::internals::{
+    Controller, Model, Options, Outcome, Source, Synthesis, check_printed, synthesize,
+};
 use qks_core::{Form, Verdict};
 
 use crate::support::{Run, model_text};
@@ -67,7 +69,9 @@ pub fn controller(model: &Model, outcome: &Outcome, form: Form) -> Controller {
         branch_ns: Some(0.5),
         ..Options::default()
     };
-    Controller::new(model, outcome, &options).unwrap()
+    let controller = Controller::new(model, outcome, &options).unwrap();
+    check_printed(model, outcome, &controller).unwrap();
+    controller
 }
 
 /// Writes `{stem}.rs`, `{stem}.c` and `{stem}.h`.

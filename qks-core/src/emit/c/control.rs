@@ -59,7 +59,7 @@ bool {prefix}_controllable_region({prefix}_state state)
     return action;
 }}
 ",
-        decide = decide.items(&layout.states, controller.form),
+        decide = decide.items(&layout.states),
         width = word.width,
         inside = word.region,
     )
@@ -101,7 +101,7 @@ bool {prefix}_shield({prefix}_state state, {prefix}_action proposed, {prefix}_ac
 {fields}    return true;
 }}
 ",
-        decide = decide.items(&layout.states, controller.form),
+        decide = decide.items(&layout.states),
         width = word.width,
         idle = controller.law.lookup.outside,
     )

@@ -40,11 +40,11 @@ pub struct Decide<'a> {
 }
 
 impl Decide<'_> {
-    pub fn items(&self, states: &[Field], form: Form) -> String {
+    pub fn items(&self, states: &[Field]) -> String {
         // `walk` sees the `key`, which means something only if the codes are `in_range`.
-        let (walk, items) = match form {
-            Form::Branches => self.branches(),
-            Form::Table => self.table(&Table::new(self.lookup)),
+        let (walk, items) = match &self.lookup.table {
+            None => self.branches(),
+            Some(table) => self.table(table),
         };
         let (prefix, state, width) = (self.prefix, self.state, self.width);
         format!(

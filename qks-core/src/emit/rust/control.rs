@@ -92,7 +92,7 @@ pub fn lookups(controller: &Controller) -> Vec<String> {
         width: word.width,
         about: &format!("// {}\n", word.about()),
     };
-    let items = |decide: Decide| decide.items(&controller.layout.states, controller.form);
+    let items = |decide: Decide| decide.items(&controller.layout.states);
     let shield = controller.shield.as_ref().map(|limits| {
         items(Decide {
             prefix: "shield_",

@@ -6,7 +6,6 @@ use crate::emit::key::KeyField;
 use crate::emit::layout::{Field, offset};
 use crate::emit::lookup::{Lookup, Target};
 use crate::emit::table::{Packing, Table};
-use crate::options::Form;
 
 /// `{prefix}decide` and all that it needs.
 pub struct Decide<'a> {
@@ -20,11 +19,11 @@ pub struct Decide<'a> {
 }
 
 impl Decide<'_> {
-    pub fn items(&self, states: &[Field], form: Form) -> String {
+    pub fn items(&self, states: &[Field]) -> String {
         // `walk` sees the `key`, which means something only if the codes are `in_range`.
-        let (walk, items) = match form {
-            Form::Branches => self.branches(),
-            Form::Table => self.table(&Table::new(self.lookup)),
+        let (walk, items) = match &self.lookup.table {
+            None => self.branches(),
+            Some(table) => self.table(table),
         };
         let (about, prefix, width) = (self.about, self.prefix, self.width);
         format!(

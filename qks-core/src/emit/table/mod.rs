@@ -12,6 +12,7 @@ use super::lookup::{Lookup, Target};
 const MOST_EDGES_ON_A_PAGE: u32 = 256;
 
 /// Rows as [`Table::about`] describes them. Row 0 is "outside".
+#[derive(Clone, Debug)]
 pub struct Table {
     pub packing: Packing,
     /// Each names a row.
@@ -26,7 +27,7 @@ pub struct Table {
 }
 
 /// Where a row finds its two edges.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Packing {
     Apart,
     /// It takes about a quarter fewer edges, but they must name three times as many rows.
