@@ -4,6 +4,7 @@
 //! cargo qks synth buck.toml --bits 10 --rust src/buck.rs --c c/buck.c
 //! cargo qks synth buck.toml --bits 10 --rust src/buck.rs --check
 //! cargo qks synth buck.toml --bits 8 --json --stats
+//! cargo qks explain buck.toml --bits 8
 //! cargo qks sweep buck.toml
 //! cargo qks why buck.toml --bits 8
 //! cargo qks simulate buck.toml --bits 10 --from i_l=0,v_o=0 --csv startup.csv
@@ -31,6 +32,7 @@
 mod assignment;
 mod cache;
 mod destination;
+mod explain;
 mod options;
 mod output;
 mod progress;
@@ -64,6 +66,8 @@ use qks_core::internals::{ErrorKind, guarded, without_label};
 enum Command {
     /// Synthesize a controller, print its statistics, and write it as Rust or C
     Synth(synth::Synth),
+    /// Show how a model is read: the role of each variable and constraint, and the equations
+    Explain(explain::Explain),
     /// Find the fewest ADC bits that solve a model, or how far a parameter can go
     Sweep(sweep::Sweep),
     /// Find what keeps a model from being solved, by changing one thing at a time
@@ -88,6 +92,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
     };
     let result = guarded(|| match command {
         Command::Synth(synth) => synth.run(),
+        Command::Explain(explain) => explain.run(),
         Command::Sweep(sweep) => sweep.run(),
         Command::Why(why) => why.run(),
         Command::Simulate(simulate) => simulate.run(),

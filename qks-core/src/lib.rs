@@ -96,6 +96,7 @@ pub mod internals {
     pub use crate::options::Options;
     pub use crate::outcome::{Outcome, Shield};
     pub use crate::parallel::Threads;
+    pub use crate::plant::{Account, Equations, Uses, account};
     pub use crate::progress::{Progress, Stage};
     pub use crate::proof::{Actuator, Method, Proof, Sensor};
     pub use crate::sets::*;

@@ -19,6 +19,7 @@ impl Model {
             memory,
             aux,
             constraints,
+            written: _,
             spec,
             warnings: _,
         } = self;

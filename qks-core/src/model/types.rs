@@ -20,6 +20,8 @@ pub struct Model {
     pub aux: Vec<Aux>,
     /// All of them hold at every step.
     pub constraints: Vec<Cond>,
+    /// Where the first of them are written. The reader adds the others.
+    pub written: Vec<Span>,
     pub spec: Spec,
     /// What is legal, but probably not meant.
     pub warnings: Vec<Diagnostic>,

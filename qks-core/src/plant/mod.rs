@@ -16,6 +16,7 @@
 //!
 //! `passes` runs them up to the relation, which both engines take, and `analyse` runs the rest.
 
+mod account;
 mod analyse;
 mod behaviour;
 mod decide;
@@ -39,6 +40,7 @@ mod symbolic;
 mod tests;
 mod unsolvable;
 
+pub use account::{Account, Equations, Uses, account};
 pub use analyse::analyse;
 #[cfg(test)]
 pub use behaviour::Behaviour;

@@ -87,18 +87,23 @@ impl Combinations {
 }
 
 impl Setting {
+    /// The value of a discrete state or input.
+    pub fn value(&self, model: &Model, var: Var) -> Option<Expr> {
+        let (variable, code) = match var {
+            Var::State(i) => (&model.states[i], self.states[i]?),
+            Var::Input(i) => (&model.inputs[i], self.inputs[i]),
+            _ => return None,
+        };
+        variable
+            .real()
+            .is_none()
+            .then(|| Expr::number(variable.cell(code).lo))
+    }
+
     /// The conjuncts of `constraints`, with the value of each discrete state and input put in, and
     /// each next value that those fix.
     pub fn decide(&self, model: &Model, constraints: &[Cond]) -> Vec<Cond> {
-        let value = |var| {
-            let (variable, code) = match var {
-                Var::State(i) => (&model.states[i], self.states[i]?),
-                Var::Input(i) => (&model.inputs[i], self.inputs[i]),
-                _ => return None,
-            };
-            let is_discrete = variable.real().is_none();
-            is_discrete.then(|| Expr::number(variable.cell(code).lo))
-        };
+        let value = |var| self.value(model, var);
         let mut decided = Vec::new();
         for constraint in constraints {
             conjuncts(decide(constraint, &value), &mut decided);

@@ -3,6 +3,7 @@
 mod existence;
 mod first_lines;
 mod functions;
+mod laws;
 mod many;
 mod narrowed;
 mod seam;

@@ -32,6 +32,29 @@ fn only_a_disturbance_that_loses_values_gets_a_warning() {
 }
 
 #[test]
+fn so_does_an_integer_and_one_that_inequalities_bound() {
+    let head = "state.x = { range = [-1, 1] }\ninput.u = 'bool'\n\
+        aux = { n = { int = [-1, 1] }, q = 'bool', d = 'real' }";
+    for (constraints, is_narrowed) in [
+        (&["x' = x/2 + n/10", "x' <= 0.55"][..], true),
+        (&["x' = x/2 + q/10", "x' <= 0.55"], true),
+        (&["x' = x/2 + n/10", "u -> n >= 0"], true),
+        (&["x' = x/2 + d", "abs(d) <= 0.1", "x' <= 0.55"], true),
+        (
+            &["x' = x/2 + d", "d >= -0.1", "d <= 0.1", "u -> d <= 0"],
+            true,
+        ),
+        (&["x' = x/2 + n/10", "x' <= 0.7"], false),
+        (&["x' = x/2 + d", "abs(d) <= 0.1", "x' <= 0.7"], false),
+        (&["q = (x > 0)", "x' = x/2 + q/10"], false),
+        (&["n <= x < n + 1", "x' = n/2"], false),
+    ] {
+        let text = model(head, constraints, "objective = 'safe', initial = 'x = 0'");
+        assert_eq!(warns(&text), is_narrowed, "{constraints:?}");
+    }
+}
+
+#[test]
 fn the_currents_of_a_circuit_are_no_disturbances() {
     assert!(!warns(&model_text("buck")) && !warns(&model_text("buck3")));
 }

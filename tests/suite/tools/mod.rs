@@ -1,5 +1,6 @@
-//! `sweep`, `why`, `simulate`, `report` and `synth --csv`, as users meet them.
+//! `explain`, `sweep`, `why`, `simulate`, `report` and `synth --csv`, as users meet them.
 
+mod explain;
 mod export;
 mod report;
 mod sensors;

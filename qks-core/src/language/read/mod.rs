@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
         let is_whole = has_states && (has_inputs || memory.0.is_empty());
         let has_grid = is_whole && !states.is_empty() && self.file.faults.count() == faults;
 
-        let constraints = self.plant(&top, &measured, &defines);
+        let (constraints, written) = self.plant(&top, &measured, &defines).unzip();
         let is_complete = constraints.is_some();
         let spec = self.spec(&top, constraints.as_deref());
         let is_reviewable = has_grid && spec.is_some();
@@ -171,6 +171,7 @@ impl<'a> Reader<'a> {
             memory,
             aux,
             constraints: constraints.unwrap_or_default(),
+            written: written.unwrap_or_default(),
             spec: spec.unwrap_or_else(spec::stand_in),
             warnings: Vec::new(),
         };

@@ -9,7 +9,7 @@ use crate::error::suggest::nearest;
 use crate::error::{Diagnostic, quote};
 use crate::language::file::{Entry, Fields};
 use crate::language::syntax::{is_prime, words};
-use crate::model::{Comparison, Cond, Expr, Node, Var, Variable};
+use crate::model::{Comparison, Cond, Expr, Node, Span, Var, Variable};
 
 const EXAMPLE: &str = "under `[plant]`, write `constraints = [\"x' = x + period*u\"]`";
 
@@ -19,7 +19,7 @@ impl<'a> Reader<'a> {
         top: &Fields<'a>,
         states: &[Variable],
         defines: &[Entry],
-    ) -> Option<Vec<Cond>> {
+    ) -> Option<(Vec<Cond>, Vec<Span>)> {
         let fault = Diagnostic::new("the model has no `constraints`").help(EXAMPLE);
         let Some(section) = top.get("plant") else {
             return self.file.missing(top, "plant", fault);
@@ -48,7 +48,8 @@ impl<'a> Reader<'a> {
         for constraint in constraints.iter().flatten() {
             self.check_defined_once(constraint, states, &vars);
         }
-        all(constraints)
+        let written = list.elements().into_iter().map(|entry| entry.span());
+        Some((all(constraints)?, written.collect()))
     }
 
     /// One string that holds a condition.

@@ -28,9 +28,9 @@ use self::sample::Sample;
 use self::subsystem::Subsystem;
 use super::derivative::Derivative;
 use super::project::extent;
-use super::symbolic::{Modes, Scope};
+use super::symbolic::{Modes, Scope, Stance};
 use crate::error::Diagnostic;
-use crate::model::{Cond, Var};
+use crate::model::{Cond, Span, Var};
 
 /// A plant with `der`, under one setting.
 #[derive(Default)]
@@ -38,8 +38,8 @@ pub struct Explicit {
     pub derivative: Derivative,
     /// What must hold at the sample, besides that the derivative has a solution.
     pub constraints: Vec<Cond>,
-    /// The constraints with a part that holds at every instant.
-    pub laws: BTreeSet<usize>,
+    /// Where the sides of the comparisons that the laws assert are written.
+    pub laws: Vec<[Span; 2]>,
     /// The unknowns that the laws determine or choose.
     pub moving: BTreeSet<Var>,
 }
@@ -85,12 +85,14 @@ fn explicit(
         let unmet =
             subsystem.add_rates(&mut search, &subsystem.ties()?, &mut explicit.derivative)?;
         sample.simplify(&subsystem, unmet);
-        explicit.laws.extend(
-            subsystem
-                .laws
-                .iter()
-                .filter_map(|&it| clauses.written[it].source),
-        );
+        let laws = subsystem.between(&subsystem.laws);
+        let literals = laws
+            .iter()
+            .flat_map(|it| it.literals())
+            .filter(|it| it.stance == Stance::Asserted);
+        explicit
+            .laws
+            .extend(literals.map(|it| it.sides.each_ref().map(|side| side.span)));
         explicit.moving.extend(subsystem.moving);
     }
     let derivative = &mut explicit.derivative;

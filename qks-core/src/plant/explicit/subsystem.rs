@@ -73,7 +73,7 @@ impl<'a> Subsystem<'a> {
                 };
                 vec![Mode {
                     system,
-                    tests: Vec::new(),
+                    ..Mode::default()
                 }]
             }
             false => search.list(&this.between(&this.laws), &|_| true)?,

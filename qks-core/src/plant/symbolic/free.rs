@@ -37,7 +37,10 @@ impl Modes<'_> {
         hidden: &dyn Fn(Var) -> bool,
     ) -> Result<Option<Vec<Guard>>, Diagnostic> {
         let mut covers = Vec::new();
-        while let Some(Mode { system, mut tests }) = modes.pop() {
+        while let Some(Mode {
+            system, mut tests, ..
+        }) = modes.pop()
+        {
             if !system.open.is_empty() {
                 return Ok(None);
             }
