@@ -56,7 +56,7 @@ fn variables(model: &Model, account: &Account) -> Value {
         _ if account.determined.contains(&var) => "determined",
         _ => "held disturbance",
     };
-    let states = (0..crate::words::measured(model).len()).map(Var::State);
+    let states = (0..model.measured().len()).map(Var::State);
     let inputs = (0..model.inputs.len()).map(Var::Input);
     let others = (0..model.params.len())
         .map(Var::Param)

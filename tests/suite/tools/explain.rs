@@ -82,13 +82,15 @@ fn it_gives_each_variable_and_constraint_its_role() {
         (&constraints[5]["line"], &constraints[5]["text"]),
         (&json!(17), &json!("power <= 5"))
     );
-    desk.run("explain m.toml").exits(0).says(&[
+    let text = desk.run("explain m.toml").exits(0).stdout.clone();
+    for words in [
         "Equations for u = 1",
         "a stop keeps x >= 0",
-        "blocked where x < 0",
-        "r*x > 5",
+        "blocked where r*x > 5",
         "y' = wrap(t')",
-    ]);
+    ] {
+        assert!(text.contains(words), "{text}");
+    }
 }
 
 #[test]

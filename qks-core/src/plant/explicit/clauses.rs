@@ -1,6 +1,6 @@
 //! The constraints of one setting, split up, and each as it holds between the samples.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Node, Var};
@@ -29,10 +29,11 @@ pub fn is_prime(var: &Var) -> bool {
 
 impl Clauses {
     pub fn new(scope: &Scope, constraints: &[Cond]) -> Result<Self, Diagnostic> {
-        let mut written = Vec::new();
+        let (mut written, mut seen) = (Vec::new(), HashSet::new());
         for (index, cond) in constraints.iter().enumerate() {
             let source = Some(index);
-            written.extend(split(cond).into_iter().map(|cond| Clause { cond, source }));
+            let parts = split(cond).into_iter().filter(|it| seen.insert(it.clone()));
+            written.extend(parts.map(|cond| Clause { cond, source }));
         }
         for var in constraints
             .iter()

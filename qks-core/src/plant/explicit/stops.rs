@@ -2,7 +2,7 @@
 //!
 //! A stop is the one thing that takes motion away, so only the laws can make one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::algebra::{is_coefficient, isolate, mul, sum, tidy};
 use crate::error::Diagnostic;
@@ -33,7 +33,12 @@ pub fn closed(scope: &Scope, tests: &[Test]) -> Guard {
             true => test.with(Comparison::LessOrEqual),
             false => test.clone(),
         };
-    tests.iter().map(close).collect()
+    let mut seen = HashSet::new();
+    tests
+        .iter()
+        .map(close)
+        .filter(|test| seen.insert(test.clone()))
+        .collect()
 }
 
 /// A mode that leaves a rate open, with what its surfaces say about it. At almost every instant
