@@ -107,10 +107,7 @@ impl Claim<'_> {
         )?;
         let settled = self.check_progress(threads, report, || self.settled())?;
         self.check_shield()?;
-        let constraints = crate::plant::wrapped_constraints(self.source);
-        let constraints = constraints.map_err(|fault| Fault::new(0, fault.message))?;
-        let source = (self.source, &constraints[..]);
-        Witnesses::new(source, self.abstraction, region, emitted.possible()).check()?;
+        Witnesses::new(self)?.check()?;
         Ok(Proved {
             max_steps_to_goal: self.bound(),
             settled,

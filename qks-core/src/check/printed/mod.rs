@@ -89,12 +89,13 @@ fn computes(
     (lookup, width): (&Lookup, u32),
     means: &dyn Fn(u64, Edge) -> bool,
 ) -> bool {
+    let width = (lookup.table.as_ref()).map_or(width, |table| table.answer_width().min(width));
     let mut walk = Walk {
         model,
         diagram,
         lookup,
         feeds: vec![Vec::new(); lookup.key.width as usize],
-        means: &|answer, leaf| u128::from(answer) >> width == 0 && means(answer, leaf),
+        means: &|answer, leaf| fits(answer, width) && means(answer, leaf),
         done: vec![None; diagram.tests.len()],
     };
     for (axis, (state, part)) in model.states.iter().zip(&lookup.key.parts).enumerate() {
@@ -169,27 +170,30 @@ impl Walk<'_> {
     /// Every walk takes the same number of steps, so a leaf is a row that leads only to itself.
     /// `None` if the code would read beyond an array or the key, or cut a number short.
     fn row(&self, table: &Table, row: usize) -> Option<Step> {
-        let position = *table.positions.get(row >> table.page_bits)? as usize;
-        let edge = |bit: usize| {
-            let index = match table.packing {
-                Packing::Apart => 2 * row + bit,
-                Packing::Overlapping => row / 2 + ((row ^ bit) & 1),
+        if self.lookup.depth > 0 {
+            let position = *table.positions.get(row >> table.page_bits)? as usize;
+            let edge = |bit: usize| {
+                let index = match table.packing {
+                    Packing::Apart => 2 * row + bit,
+                    Packing::Overlapping => row / 2 + ((row ^ bit) & 1),
+                };
+                table.edges.get(index).map(|&next| next as usize)
             };
-            table.edges.get(index).map(|&next| next as usize)
-        };
-        let (next, last) = ([edge(0)?, edge(1)?], table.last_row());
-        if row as u64 > last
-            || u128::from(last) >> table.edge_width() != 0
-            || position >= self.feeds.len()
-        {
-            return None;
-        } else if next != [row; 2] {
-            return Some(Step::Test(position, next.map(Target::Node)));
+            let (next, last) = ([edge(0)?, edge(1)?], table.last_row());
+            if row as u64 > last || !fits(last, table.edge_width()) || position >= self.feeds.len()
+            {
+                return None;
+            } else if next != [row; 2] {
+                return Some(Step::Test(position, next.map(Target::Node)));
+            }
         }
         // Rust masks the index, and C does not.
         let index = row >> table.packing.leaf_bits();
         let answer = *table.answers.get(index)?;
-        let fits = u128::from(answer) >> table.answer_width() == 0;
-        (fits && index & (table.answers.len() - 1) == index).then_some(Step::Answer(answer))
+        (index & (table.answers.len() - 1) == index).then_some(Step::Answer(answer))
     }
+}
+
+fn fits(value: u64, width: u32) -> bool {
+    u128::from(value) >> width == 0
 }

@@ -143,6 +143,21 @@ fn a_changed_way_to_unpack() {
     }
 }
 
+#[test]
+fn a_table_without_tests_is_only_its_answer() {
+    let (model, mut outcome, _) = printed(Form::Table);
+    let options = Options {
+        form: Form::Table,
+        ..Options::default()
+    };
+    (outcome.diagram, outcome.shield) = (Diagram::EMPTY, None);
+    outcome.diagram.root = Edge::Action(5);
+    let mut controller = Controller::new(&model, &outcome, &options).unwrap();
+    check_printed(&model, &outcome, &controller).unwrap();
+    controller.law.lookup.table.as_mut().unwrap().root = 0;
+    assert!(check_printed(&model, &outcome, &controller).is_err());
+}
+
 /// An outcome from the cache takes this way too.
 #[test]
 fn the_driver_emits_no_code_that_differs() {

@@ -5,6 +5,7 @@
 //! false. Whatever is not decided within the budget passes, so this can refute a proof but is none.
 //!
 //! The constraints are evaluated and solved here, without the passes that made the abstraction.
+//! It takes from them only which uses of an angle's next value are wrapped.
 
 mod dice;
 mod number;
@@ -18,17 +19,18 @@ mod values;
 use std::cell::Cell;
 
 use self::dice::{Dice, hair};
-use self::number::{NEGATIVE, Number, ZERO};
+use self::number::{Linear, NEGATIVE, Number, ZERO};
 use self::points::{Axis, Point};
 use self::run::Rate;
 use self::solve::{Found, Solver};
 use self::values::{Formula, Values};
-use super::Fault;
+use super::{Claim, Fault};
 use crate::abstraction::Abstraction;
-use crate::bitset::BitSet;
+use crate::bitset::{BitSet, ones};
 use crate::grid::{ActionId, CellId, Grid};
-use crate::model::{Cond, Expr, Model, Var};
+use crate::model::{Expr, Model, Var, Variable};
 use crate::number::{Rat, to_f64};
+use crate::plant::wrapped_constraints;
 
 /// Arithmetic operations in all, and for one point under one action.
 const WORK: usize = 60_000;
@@ -61,13 +63,13 @@ pub struct Witnesses<'a> {
 }
 
 impl<'a> Witnesses<'a> {
-    /// `constraints` are the model's, with each use of an angle's next value resolved.
-    pub fn new(
-        (model, constraints): (&'a Model, &[Cond]),
-        game: &'a Abstraction,
-        region: &'a BitSet,
-        pairs: &'a [BitSet],
-    ) -> Self {
+    pub fn new(claim: &Claim<'a>) -> Result<Self, Fault> {
+        let model = claim.source;
+        let wraps = |state: &Variable| state.real().is_some_and(|real| real.wrap);
+        let constraints = &match model.states.iter().any(wraps) {
+            true => wrapped_constraints(model).map_err(|fault| Fault::new(0, fault.message))?,
+            false => model.constraints.clone(),
+        };
         let (mut parts, mut comparisons) = (Vec::new(), Vec::new());
         for (index, aux) in model.aux.iter().enumerate() {
             let Some(range) = &aux.bounds else { continue };
@@ -94,11 +96,11 @@ impl<'a> Witnesses<'a> {
         let unknowns = (axes.map(Var::Next))
             .chain(rates.iter().map(|rate| Var::Der(rate.axis)))
             .chain((0..model.aux.len()).map(Var::Aux));
-        Self {
+        Ok(Self {
             model,
-            game,
-            region,
-            pairs,
+            game: claim.abstraction,
+            region: claim.region,
+            pairs: claim.emitted.possible(),
             axes: model.states.iter().map(Axis::new).collect(),
             actions: Grid::new(&model.inputs),
             constraints: Formula::All(parts),
@@ -107,10 +109,10 @@ impl<'a> Witnesses<'a> {
             rates,
             work: Cell::new(WORK),
             step_work: Cell::new(0),
-        }
+        })
     }
 
-    /// Gives each action the same number of visits, however few cells it has.
+    /// Visits each action about as often, however few cells it has.
     pub fn check(&self) -> Result<(), Fault> {
         let (region, mut dice) = (self.region.words(), Dice::default());
         let cells = |action: usize, word: usize| self.pairs[action].words()[word] & region[word];
@@ -123,7 +125,7 @@ impl<'a> Witnesses<'a> {
             let (action, from) = (used[dice.below(used.len())], dice.below(region.len()));
             let mut words = (from..region.len()).chain(0..from);
             let word = words.find(|&word| cells(action, word) != 0).unwrap_or(from);
-            let bits = Vec::from_iter(crate::bitset::ones(cells(action, word)));
+            let bits = Vec::from_iter(ones(cells(action, word)));
             self.visit(word * 64 + bits[dice.below(bits.len())], action, &mut dice)?;
         }
         Ok(())
@@ -249,7 +251,7 @@ impl<'a> Witnesses<'a> {
             Found::Nothing => ("no step that the proof foresaw", start),
             Found::Astray(values) => ("a step that the proof missed", values),
         };
-        let shown = |(&var, value): (&Var, &number::Linear)| {
+        let shown = |(&var, value): (&Var, &Linear)| {
             let near = value.constant.interval().middle();
             let value = value.constant.exact().map_or(near, to_f64);
             format!("{} = {value}", self.model.name(var))
