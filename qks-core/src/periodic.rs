@@ -56,13 +56,11 @@ pub struct Overhang {
 
 impl Overhang {
     pub fn of(state: &Variable) -> Self {
-        let noisy = state
-            .real()
-            .filter(|real| real.wrap && !real.noise.is_zero());
-        let cells = state.codes();
-        let reach = noisy.map_or(0, |real| {
-            u32::try_from(real.noise_in_cells().floor()).map_or(cells, |whole| whole + 1)
-        });
+        let (cells, noise) = (state.codes(), state.noise_in_cells());
+        let reach = match state.wraps() && !noise.is_zero() {
+            true => u32::try_from(noise.floor()).map_or(cells, |whole| whole + 1),
+            false => 0,
+        };
         Self { cells, reach }
     }
 

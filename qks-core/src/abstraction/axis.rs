@@ -17,12 +17,11 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(state: &Variable) -> Self {
-        let (cells, real) = (state.codes(), state.real());
-        let noise = real.map_or(Rat::ZERO, |real| real.noise_in_cells());
+        let noise = state.noise_in_cells();
         Self {
-            cells,
-            real: real.is_some(),
-            wrap: real.is_some_and(|real| real.wrap),
+            cells: state.codes(),
+            real: state.real().is_some(),
+            wrap: state.wraps(),
             overhang: Overhang::of(state),
             margin: to_f64(&noise) * 1.000_001,
             noise,

@@ -95,16 +95,10 @@ impl Abstraction {
         let kept = threads.try_map(actions, |action| {
             report(LOOPS, action as f64 / actions as f64);
             let mut kept = this.returns[action].clone();
-            let ways = real_axes(model).flat_map(|axis| Side::BOTH.map(|side| (axis, side)));
-            for (axis, side) in ways {
+            let courses = |axis| Side::BOTH.map(|side| Course::new(axis, side, Scope::Cell));
+            for course in real_axes(model).flat_map(courses) {
                 if !kept.is_empty() {
-                    kept = oracle
-                        .drifts(
-                            ActionId(action),
-                            Course::new(axis, side, Scope::Cell),
-                            &kept,
-                        )?
-                        .and(&kept);
+                    kept.keep(&oracle.drifts(ActionId(action), course, &kept)?);
                 }
             }
             Ok::<_, Diagnostic>(sparse(&kept, &this.grid))
@@ -163,13 +157,8 @@ impl Abstraction {
         for axis in real_axes(model) {
             let pairs = threads.try_map(self.actions(), |action| {
                 let among = &self.admissible[action];
-                let drifts = |side| {
-                    oracle.drifts(
-                        ActionId(action),
-                        Course::new(axis, side, Scope::Slab),
-                        among,
-                    )
-                };
+                let course = |side| Course::new(axis, side, Scope::Slab);
+                let drifts = |side| oracle.drifts(ActionId(action), course(side), among);
                 let (down, up) = (drifts(Side::Down)?, drifts(Side::Up)?);
                 Ok::<_, Diagnostic>((sets.one(down.without(&up)), sets.one(up.without(&down))))
             })?;

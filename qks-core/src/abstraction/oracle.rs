@@ -108,8 +108,7 @@ pub trait Oracle: Sync {
 
 /// Every hazard that a model has.
 pub fn hazards(model: &Model) -> Vec<Hazard> {
-    let bounded = (0..model.states.len())
-        .filter(|&axis| !model.states[axis].real().is_some_and(|real| real.wrap));
+    let bounded = (0..model.states.len()).filter(|&axis| !model.states[axis].wraps());
     bounded
         .flat_map(|axis| Side::BOTH.map(|side| Hazard::Escape(axis, side)))
         .chain([Hazard::Blocked])

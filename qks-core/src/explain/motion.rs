@@ -105,10 +105,7 @@ impl<'a> Motion<'a> {
 
 fn change(game: Game, cell: usize, action: usize, axis: usize) -> Change {
     let (abstraction, mut change) = (game.abstraction(), Change::default());
-    let (grid, is_wrapping) = (
-        &abstraction.grid,
-        game.model.states[axis].real().is_some_and(|real| real.wrap),
-    );
+    let (grid, is_wrapping) = (&abstraction.grid, game.model.states[axis].wraps());
     let (size, own) = (grid.sizes()[axis] as i64, i64::from(grid.code(cell, axis)));
     let (base, runs, _) = abstraction.transitions.runs(CellId(cell), ActionId(action));
     // The ends of a run stand for it, and so does its cell nearest to this one along a grid line.

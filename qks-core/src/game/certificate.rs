@@ -232,12 +232,8 @@ fn word_exit_times(
         game.each_action(word, 0, cells, |action, cells| {
             let cells = cells & advance.cells[action].words()[word];
             if cells != 0 {
-                let own = game.exit_times(
-                    ActionId(action),
-                    Course::new(advance.axis, advance.side, Scope::Slab),
-                    word,
-                    cells,
-                );
+                let course = Course::new(advance.axis, advance.side, Scope::Slab);
+                let own = game.exit_times(ActionId(action), course, word, cells);
                 ones(cells).for_each(|bit| exit_times[bit] = exit_times[bit].max(own[bit]));
             }
         });

@@ -166,16 +166,12 @@ impl<'a> Game<'a> {
             // What moves a state one way does not move it the other.
             let mut asked = if state.real().is_some() { open } else { 0 };
             for side in Side::BOTH {
+                let course = Course::new(axis, side, Scope::Cell);
                 let (mut worst, mut left) = ([1; 64], asked);
                 self.each_action(word, choice, asked, |action, cells| {
                     let mut back = cells & left & returns[action].words()[word];
                     if back != 0 {
-                        let exit_times = self.exit_times(
-                            ActionId(action),
-                            Course::new(axis, side, Scope::Cell),
-                            word,
-                            back,
-                        );
+                        let exit_times = self.exit_times(ActionId(action), course, word, back);
                         while back != 0 {
                             let bit = back.trailing_zeros() as usize;
                             back &= back - 1;

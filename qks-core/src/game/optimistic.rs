@@ -9,21 +9,14 @@ use crate::grid::ActionId;
 /// a state in any other cell, no controller meets the specification.
 pub fn optimistic_region(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
     let (arena, game) = (optimistic.arena, optimistic.abstraction());
-    let cells = game.grid.count();
+    let (cells, steps) = (game.grid.count(), &game.transitions);
     let Some(goal) = goal else {
         let survives = |word: usize, action: usize, cells, _: &[u64], dead: &[u64]| {
             game.returns[action].words()[word]
-                | !game
-                    .transitions
-                    .confined(word, ActionId(action), cells, dead)
+                | !steps.confined(word, ActionId(action), cells, dead)
         };
-        return shrink(
-            optimistic,
-            &BitSet::full(cells),
-            &BitSet::empty(cells),
-            survives,
-        )
-        .0;
+        let (all, none) = (BitSet::full(cells), BitSet::empty(cells));
+        return shrink(optimistic, &all, &none, survives).0;
     };
     let (mut region, mut unreached) = (BitSet::empty(cells), goal.complement());
     let mut list = arena.worklist_toward(goal);
@@ -31,11 +24,7 @@ pub fn optimistic_region(optimistic: Game, goal: Option<&BitSet>) -> BitSet {
         let found = arena.round(&units, |word, action| {
             let cells = game.admissible[action].words()[word] & !region.words()[word];
             let loops = game.returns[action].words()[word] & goal.words()[word];
-            cells
-                & (loops
-                    | !game
-                        .transitions
-                        .confined(word, ActionId(action), cells, unreached.words()))
+            cells & (loops | !steps.confined(word, ActionId(action), cells, unreached.words()))
         });
         for pairs in found {
             region.words_mut()[pairs.word] |= pairs.cells;

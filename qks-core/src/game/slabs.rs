@@ -201,15 +201,8 @@ impl<'a> Search<'a> {
         found
     }
 
-    fn still_working(
-        &self,
-        Found {
-            word,
-            action,
-            cells,
-        }: Found,
-        accepted: Accepted,
-    ) -> u64 {
+    fn still_working(&self, pairs: Found, accepted: Accepted) -> u64 {
+        let (word, action, cells) = (pairs.word, pairs.action, pairs.cells);
         match self.game.law {
             _ if cells == 0 => 0,
             Some(_) => self.law_works(word, cells, accepted),
@@ -278,15 +271,8 @@ impl<'a> Search<'a> {
     }
 
     /// Calls `f` with each word that a move may lead to.
-    fn each_target(
-        &self,
-        Found {
-            word,
-            action,
-            cells,
-        }: Found,
-        mut f: impl FnMut(usize),
-    ) {
+    fn each_target(&self, pairs: Found, mut f: impl FnMut(usize)) {
+        let (word, action, cells) = (pairs.word, pairs.action, pairs.cells);
         let transitions = &self.game.abstraction().transitions;
         self.game.each_action(word, action, cells, |action, cells| {
             transitions.each_span(word, ActionId(action), |first, last, base, runs| {

@@ -150,6 +150,19 @@ impl Variable {
         }
     }
 
+    pub fn wraps(&self) -> bool {
+        self.real().is_some_and(|real| real.wrap)
+    }
+
+    /// The distance between two codes.
+    pub fn step(&self) -> Rat {
+        self.real().map_or(Rat::ONE, Real::step)
+    }
+
+    pub fn noise_in_cells(&self) -> Rat {
+        self.real().map_or(Rat::ZERO, Real::noise_in_cells)
+    }
+
     /// How many cells, or actions, the proof gives it.
     pub fn proof_cells(&self) -> u32 {
         let asked = self.real().and_then(|real| real.proof_cells);

@@ -100,15 +100,9 @@ pub fn join(model: &Model, rest: &Remainder, flow: &Flow) -> Result<Behaviour, S
 }
 
 impl Join<'_> {
-    /// How many cells the noise of a state spans.
-    fn noise(&self, axis: usize) -> Rat {
-        let real = self.model.states[axis].real();
-        real.map_or(Rat::ZERO, |real| real.noise_in_cells())
-    }
-
     /// The values that a box stands for on one axis, unwrapped.
     fn extent(&self, cells: &CellBox, axis: usize) -> Bounds {
-        let ((lo, hi), noise) = (cells[axis], self.noise(axis));
+        let ((lo, hi), noise) = (cells[axis], self.model.states[axis].noise_in_cells());
         Bounds::new(Rat::from(lo) - &noise, Rat::from(hi + 1) + noise)
     }
 

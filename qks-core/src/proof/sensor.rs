@@ -110,7 +110,7 @@ impl Sensor {
                 (count / readings) as i64,
                 noise_dilation(state, count, method),
             );
-            let wrap = state.real().is_some_and(|real| real.wrap);
+            let wrap = state.wraps();
             sizes.push(readings);
             ignored_bits.push((state.codes() as usize / readings).ilog2() as u8);
             to_cells.push(Reach {

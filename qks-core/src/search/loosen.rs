@@ -115,12 +115,8 @@ impl<'a> Word<'a> {
             let same = ones(returning)
                 .filter(|&bit| self.waits.course[bit] == course)
                 .fold(0, |same, bit| same | 1 << bit);
-            let exit_times = self.closed.exit_times(
-                ActionId(action),
-                Course::new(course.0.into(), course.1, Scope::Cell),
-                word,
-                same,
-            );
+            let course = Course::new(course.0.into(), course.1, Scope::Cell);
+            let exit_times = (self.closed).exit_times(ActionId(action), course, word, same);
             ones(same)
                 .filter(|&bit| exit_times[bit] > self.waits.exit_time[bit])
                 .for_each(|bit| cells &= !(1 << bit));

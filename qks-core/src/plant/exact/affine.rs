@@ -17,7 +17,7 @@ pub fn is_affine(model: &Model, derivative: &Derivative) -> bool {
         guard.is_empty()
             && axes.all(|axis| {
                 // The rate jumps where an angle that it names wraps.
-                let wraps = model.states[axis].real().is_some_and(|real| real.wrap);
+                let wraps = model.states[axis].wraps();
                 let linear = || isolate(value, Var::State(axis)).filter(|_| !wraps);
                 !vars.contains(&Var::State(axis))
                     || linear().is_some_and(|(coefficient, _)| is_coefficient(&coefficient))

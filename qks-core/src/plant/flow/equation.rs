@@ -6,7 +6,6 @@ use super::normal::Normalizer;
 use crate::enclosure::ode::{Axis, Mode, System};
 use crate::enclosure::{Interval, Tape};
 use crate::model::{Model, Var};
-use crate::number::Rat;
 use crate::plant::behaviour::CellBox;
 use crate::plant::derivative::{Derivative, Guard};
 
@@ -41,7 +40,7 @@ impl<'a> Equation<'a> {
         let period = period.expect("the reader asks for a period with `der`");
         let mut modes: Vec<Mode> = Vec::new();
         for (axis, rate) in derivative.rates.iter().enumerate() {
-            let scale = period / step(model, rate.axis);
+            let scale = period / model.states[rate.axis].step();
             for branch in &rate.branches {
                 let value = (&normalizer.form(&branch.value) * &scale).expr();
                 let guarded = mode(&branch.guard, &mut normalizer, &mut tape);
@@ -59,13 +58,10 @@ impl<'a> Equation<'a> {
             .collect();
         let axis = |&state: &usize| Axis {
             length: f64::from(model.states[state].codes()),
-            wraps: model.states[state].real().is_some_and(|real| real.wrap),
+            wraps: model.states[state].wraps(),
         };
         let axes = (states.iter().map(axis).collect(), derivative.rates.len());
-        let noise = |state: usize| match model.states[state].real() {
-            Some(real) => Interval::of(&real.noise_in_cells()).hi,
-            None => 0.0,
-        };
+        let noise = |state: usize| Interval::of(&model.states[state].noise_in_cells()).hi;
         let disturbances = normalizer.disturbances(&derivative.varying);
         let mut system = System::new(&tape, axes, &disturbances, &modes, &undefined);
         system.has_free_rate = derivative.has_free_rate;
@@ -109,12 +105,6 @@ impl<'a> Equation<'a> {
 fn declare(tape: &mut Tape, count: usize) {
     tape.vars
         .extend((tape.vars.len()..count).map(Var::Coordinate));
-}
-
-fn step(model: &Model, state: usize) -> Rat {
-    model.states[state]
-        .real()
-        .map_or(Rat::ONE, |real| real.step())
 }
 
 fn states(derivative: &Derivative) -> Vec<usize> {

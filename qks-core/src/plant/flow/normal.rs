@@ -107,7 +107,7 @@ impl<'a> Normalizer<'a> {
                 let code = Expr::var(Var::Coordinate(
                     local.expect("every named state has an axis"),
                 ));
-                let step = state.real().map_or(Rat::ONE, |real| real.step());
+                let step = state.step();
                 &(&Form::term(code) * &step) + &Form::constant(state.bounds().lo)
             }
             Node::Var(var) => match &self.held[var] {

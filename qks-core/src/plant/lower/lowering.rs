@@ -124,8 +124,7 @@ impl<'a> Lowering<'a> {
             return dim;
         };
         let state = &self.model.states[i];
-        &(&dim * &state.real().map_or(Rat::ONE, |real| real.step()))
-            + &Linear::constant(state.bounds().lo)
+        &(&dim * &state.step()) + &Linear::constant(state.bounds().lo)
     }
 
     pub fn relation(&self, formula: Formula) -> Relation {
@@ -141,7 +140,7 @@ impl<'a> Lowering<'a> {
             let noisy = state.real().is_some_and(|real| !real.noise.is_zero());
             if let Some(code) = code {
                 rows = vec![x.equals(&Linear::constant(code))];
-            } else if state.real().is_some_and(|real| real.wrap) {
+            } else if state.wraps() {
                 rows[1].rel = Rel::Below;
                 angles.push((axis, state.codes(), noisy));
             }
