@@ -92,9 +92,10 @@ impl Chance {
         other
     }
 
-    /// Other draws, for a step that has refused these.
+    /// Other draws, for a step that has refused these. It may allow only an end of a range.
     pub fn at_random(&mut self) -> Self {
-        Self::new(Uncertainty::Random, self.draws.len(), self.rng.fork())
+        let uncertainty = [Uncertainty::Random, Uncertainty::Extreme][self.rng.usize(..2)];
+        Self::new(uncertainty, self.draws.len(), self.rng.fork())
     }
 
     pub fn next_step(&mut self) {

@@ -137,15 +137,27 @@ impl Plant {
             let mut values = first.solve(known, own)?;
             let passage = flow.advance(&mut values, own)?;
             // The run and the sample share what is held.
-            let mut known = known.to_vec();
-            for (slot, var) in self.layout.vars.iter().enumerate() {
-                let is_flown = matches!(*var, Var::Next(state) if flow.moves(state));
-                if is_flown || passage.held.contains(&slot) {
-                    known[slot] = values[slot];
-                }
+            let mut raw = known.to_vec();
+            passage
+                .held
+                .iter()
+                .for_each(|&slot| raw[slot] = values[slot]);
+            // An end that is on an edge but for rounding is judged there, as the next sample will.
+            let mut settled = raw.clone();
+            for (state, axis) in self
+                .states
+                .iter()
+                .enumerate()
+                .filter(|own| flow.moves(own.0))
+            {
+                let slot = self.layout.slot(Var::Next(state));
+                let (next, landed) = (values[slot], axis.settle(values[slot], known[state]));
+                let turns = ((next - landed) / axis.width()).round();
+                (raw[slot], settled[slot]) = (next, landed + turns * axis.width());
             }
             *path = passage.path;
-            match self.problem.solve(&known, chance) {
+            let found = self.problem.solve(&settled, chance);
+            match found.or_else(|_| self.problem.solve(&raw, chance)) {
                 Err(_) if flow.varies() || !passage.held.is_empty() => {}
                 result => return result,
             }

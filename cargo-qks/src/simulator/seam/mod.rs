@@ -105,9 +105,11 @@ fn define(plant: &mut Model, state: usize) {
     let [rest, turns] = [first, first + 1].map(|at| Expr::var(Var::Aux(at)));
     let whole = Expr::new(Node::Mul(Expr::number(range.width()), turns), span);
     let sum = Expr::new(Node::Sum(vec![rest.clone(), whole]), span);
-    // The turns overlap a little, so that no rounding falls between two of them.
+    // The turns overlap a little, so that no rounding falls between two of them. A value that is
+    // kept below the seam lies two margins below it, and must not be in the overlap.
     let margin = range.magnitude() / Rat::from(ROUNDING);
-    let [lo, hi] = [range.lo - &margin - &margin, range.hi - &margin].map(Expr::number);
+    let overlap = &margin / Rat::from(4);
+    let [lo, hi] = [range.lo - &margin - &overlap, range.hi - &margin + &overlap].map(Expr::number);
     plant.constraints.extend([
         Cond::Compare(Expr::var(Var::Next(state)), Comparison::Equal, sum),
         Cond::Compare(lo, Comparison::LessOrEqual, rest.clone()),

@@ -234,3 +234,20 @@ fn an_angle_is_read_wrapped_by_what_does_not_give_or_bound_it() {
         }
     }
 }
+
+#[test]
+fn a_limit_on_the_end_of_a_run_may_leave_only_the_end_of_a_range() {
+    let constraints = ["der(x) = w - 0.3*x^2 - 0.7", "x' >= 0", "y' = w"];
+    assert_end("aux.w.range = [0, 0.7]", &constraints, [0.0; 2], [0.0, 0.7]);
+}
+
+#[test]
+fn an_angle_that_is_kept_just_below_its_seam_is_read_there() {
+    let below = 8.0 - 1.6e-11;
+    assert_end(
+        "state.x.wrap = true",
+        &["x' = x", "y' = x'"],
+        [below, 0.0],
+        [8.0; 2],
+    );
+}
