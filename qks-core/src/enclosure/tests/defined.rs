@@ -24,6 +24,7 @@ fn message(text: &str, bounds: &str) -> String {
         inputs: Vec::new(),
         aux: Vec::new(),
         constraints: Vec::new(),
+        written: Vec::new(),
         spec: Spec {
             between_samples: false,
             within: None,
