@@ -134,6 +134,12 @@ impl Chance {
         self.rng.f64()
     }
 
+    /// Whether each mode and case was last taken as in `other`, as far as that has one.
+    pub fn keeps_to(&self, other: &Self) -> bool {
+        let mut pairs = self.habits.iter().zip(&other.habits);
+        pairs.all(|(own, other)| other.last.is_none() || own.last == other.last)
+    }
+
     pub fn first_try(&self, slot: usize, wish: i64) -> i64 {
         let habit = &self.habits[slot];
         habit.last.filter(|_| habit.wait > 0).unwrap_or(wish)

@@ -49,7 +49,8 @@ impl Desk {
     fn keeps_promise(&self, model: &str, options: &str, runs: u32) -> Value {
         self.write("m.toml", &model_text(model));
         let arguments = format!("simulate m.toml {options} --runs {runs} --json");
-        let found = self.run(&arguments).exits(0).json();
+        let run = self.run(&arguments).exits(0);
+        let found = run.never_says("exact_goal").json();
         let has_goal = model_text(model).contains("\ngoal");
         let counts = ["runs", "reached_goal", "violations"].map(|key| &found[key]);
         assert_eq!(

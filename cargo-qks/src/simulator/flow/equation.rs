@@ -14,6 +14,8 @@ pub struct Equation {
     pub surfaces: Vec<Surface>,
     /// Whether the rate is one affine function of the states, for as long as the draws stay the same.
     pub is_affine: bool,
+    /// Whether a limit or a range may end a mode.
+    pub has_limited_modes: bool,
     /// The number of variables, which are the slots that all problems share, and of all slots.
     pub variables: usize,
     pub slots: usize,
@@ -56,12 +58,12 @@ impl Equation {
     pub fn new(model: &Model, layout: &Layout) -> Option<Self> {
         let clauses = Clauses::new(model);
         let laws = compiled(model, &clauses, layout);
+        let has_limits = !clauses.limits.is_empty();
         let mut conds = [clauses.laws, clauses.limits].concat();
         let gusts = gusts(model, layout, &conds);
         let mut varying: Vec<usize> = gusts.iter().map(|gust| gust.0).collect();
         let (variables, mut slots) = (layout.vars.len(), layout.vars.len());
-        // A range may end a mode, though no surface shows where.
-        let mut has_hidden_switch = false;
+        let (mut ranges, mut has_limited_modes) = (Vec::new(), false);
         if let Laws::Implicit(laws) = &laws {
             let is_aux = |slot: &&usize| matches!(layout.vars[**slot], Var::Aux(_));
             varying.extend(
@@ -70,9 +72,10 @@ impl Equation {
                     .chain(laws.roles.sometimes.iter().filter(is_aux)),
             );
             slots = laws.problem.slots.len();
-            let is_ranged = |slot: usize| laws.problem.slots[slot].is_bounded();
-            has_hidden_switch = !laws.choices.is_empty()
-                && (0..variables).any(|slot| is_ranged(slot) && laws.roles.is_determined(slot));
+            if !laws.choices.is_empty() {
+                ranges = laws.faces();
+                has_limited_modes = has_limits || !ranges.is_empty();
+            }
         }
         let is_watched = model.spec.between_samples;
         let avoid = model.spec.avoid.as_ref().filter(|_| is_watched);
@@ -84,6 +87,7 @@ impl Equation {
             laws,
             surfaces: Vec::new(),
             is_affine: false,
+            has_limited_modes,
             variables,
             slots,
             gusts,
@@ -91,6 +95,7 @@ impl Equation {
         };
 
         let (terms, mut borders) = equation.terms();
+        borders.extend(ranges);
         if is_watched {
             borders.extend(equation.limits(model, layout));
         }
@@ -105,8 +110,7 @@ impl Equation {
         let seams = seams.filter_map(|(at, own)| own.turn.map(|_| Surface::Seam(at)));
         equation.surfaces.extend(seams);
         let is_affine = |term: &Term| term.is_affine(&|slot| equation.may_move(slot));
-        equation.is_affine =
-            equation.surfaces.is_empty() && !has_hidden_switch && terms.iter().all(is_affine);
+        equation.is_affine = equation.surfaces.is_empty() && terms.iter().all(is_affine);
         Some(equation)
     }
 

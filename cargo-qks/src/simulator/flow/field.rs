@@ -23,6 +23,15 @@ pub struct Field<'a> {
     /// The point for which `values` solves the laws, and how well.
     solved: Point,
     fit: Fit,
+    /// The modes in which levels are taken, if a limit may end them.
+    surveyed: Option<Survey>,
+}
+
+/// Some modes, and their solution at the last point that was asked for.
+struct Survey {
+    modes: Chance,
+    point: Point,
+    values: Vec<f64>,
 }
 
 impl<'a> Field<'a> {
@@ -40,6 +49,7 @@ impl<'a> Field<'a> {
             held,
             solved: Vec::new(),
             fit: Fit::Firm,
+            surveyed: None,
         })
     }
 
@@ -126,6 +136,35 @@ impl<'a> Field<'a> {
         Some(rates.collect::<Point>()).filter(|rate| rate.iter().all(|own| own.is_finite()))
     }
 
+    /// Takes levels from now on in the modes that the plant has at this point.
+    pub fn survey(&mut self, point: &[f64]) {
+        if self.equation.has_limited_modes && self.solve(point).is_ok() {
+            self.surveyed = self.held.as_ref().map(|held| Survey {
+                modes: held.wishes.clone(),
+                point: point.to_vec(),
+                values: self.values.clone(),
+            });
+        }
+    }
+
+    /// The solution from which levels are taken.
+    fn surveyed_values(&mut self, point: &[f64]) -> Option<&[f64]> {
+        if self.surveyed.is_none() {
+            self.solve(point).ok()?;
+            return Some(&self.values);
+        }
+        self.place(point);
+        let (survey, held) = (self.surveyed.as_mut()?, self.held.as_mut()?);
+        if let Laws::Implicit(laws) = &self.equation.laws
+            && survey.point != point
+        {
+            point.iter().all(|x| x.is_finite()).then_some(())?;
+            survey.values = laws.solve_in(&survey.modes, held)?;
+            survey.point = point.to_vec();
+        }
+        Some(&survey.values)
+    }
+
     /// A value that changes sign at this surface.
     pub fn level(&mut self, surface: usize, point: &[f64]) -> Option<f64> {
         let level = match &self.equation.surfaces[surface] {
@@ -133,10 +172,7 @@ impl<'a> Field<'a> {
                 self.place(point);
                 term.level(&self.values)
             }
-            Surface::Solved(term) => {
-                self.solve(point).ok()?;
-                term.level(&self.values)
-            }
+            Surface::Solved(term) => term.level(self.surveyed_values(point)?),
             &Surface::Seam(at) => {
                 let own = &self.equation.coordinates[at];
                 let [lo, hi] = own.turn?;
@@ -161,6 +197,9 @@ impl<'a> Field<'a> {
                 Some([lo, hi]) if !(lo..hi).contains(&x) => lo + (x - lo).rem_euclid(hi - lo),
                 _ => x,
             };
+            if let Some(held) = &mut self.held {
+                held.known[own.state] = self.values[own.state];
+            }
         }
     }
 
@@ -177,9 +216,6 @@ impl<'a> Field<'a> {
                 let is_finite = point.iter().all(|x| x.is_finite());
                 let held = self.held.as_mut().filter(|_| is_finite);
                 let held = held.ok_or(Failure::NotFound)?;
-                for own in &self.equation.coordinates {
-                    held.known[own.state] = self.values[own.state];
-                }
                 (self.values, self.fit) = laws.solve(held, self.equation.is_affine)?;
                 self.solved = point.to_vec();
             }

@@ -11,7 +11,7 @@ use super::walls::Walls;
 use crate::simulator::chance::Chance;
 use crate::simulator::layout::Layout;
 use crate::simulator::solver::{
-    Atom, Failure, Formula, LENIENT, Problem, ROUNDING, Relation, Slot,
+    Atom, Failure, Formula, LENIENT, Problem, ROUNDING, Relation, Slot, Term,
 };
 
 pub struct Implicit {
@@ -100,6 +100,16 @@ impl Implicit {
         }
     }
 
+    /// The terms that are zero where a determined auxiliary meets an end of its range.
+    pub fn faces(&self) -> Vec<Term> {
+        let slots = self.problem.slots.iter().enumerate();
+        let ranged = slots.filter(|&(at, slot)| slot.is_bounded() && self.roles.is_determined(at));
+        let face = |at, end| Term::Slot(at).minus(Term::Number(end));
+        ranged
+            .flat_map(|(at, slot)| slot.bounds.map(|end| face(at, end)))
+            .collect()
+    }
+
     /// Whether the laws name a slot.
     pub fn names(&self, slot: usize) -> bool {
         uses(&self.unranged, &|own| own == slot)
@@ -143,6 +153,19 @@ impl Implicit {
             choices,
             wishes,
         })
+    }
+
+    /// The same as `solve`, but where only a limit would end these modes, they go on. So its level
+    /// changes sign there, and does not jump back with the mode.
+    pub fn solve_in(&self, modes: &Chance, held: &mut Held) -> Option<Vec<f64>> {
+        let present = std::mem::replace(&mut held.wishes, modes.clone());
+        let found = self.solve(held, false).ok().map(|found| found.0);
+        if std::mem::replace(&mut held.wishes, present).keeps_to(modes) {
+            return found;
+        }
+        let mut wishes = modes.clone();
+        let beyond = self.unranged.solve_firmly(&held.known, &mut wishes);
+        beyond.filter(|_| wishes.keeps_to(modes)).or(found)
     }
 
     /// All values, for the states in `held.known`.

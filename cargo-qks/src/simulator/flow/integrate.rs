@@ -3,6 +3,7 @@
 //! No step crosses a surface, so each sees a smooth rate. Steps close in on a surface until they
 //! touch it, and there the plant either passes through or slides.
 
+use super::equation::Surface;
 use super::field::Field;
 use super::midpoint::Midpoint;
 use super::sliding::{Contact, Departure, SKIN, planes};
@@ -112,6 +113,11 @@ impl<'a, 'b> Integration<'a, 'b> {
 
     fn step(&mut self, time: f64, is_stiff: bool) -> Result<Point, Stop> {
         let start = self.point.clone();
+        // A surface on which the plant slides must stay the same one.
+        let surfaces = &self.field.equation.surfaces;
+        if !(self.sliding.iter()).any(|&at| matches!(surfaces[at], Surface::Solved(_))) {
+            self.field.survey(&start);
+        }
         let levels = self.field.levels(&start);
         let rate = self.rate(&levels, 0.0, &start)?;
         let slopes = is_stiff.then(|| self.slopes(&levels, &rate));

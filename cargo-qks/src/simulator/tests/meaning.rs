@@ -251,3 +251,12 @@ fn an_angle_that_is_kept_just_below_its_seam_is_read_there() {
         [8.0; 2],
     );
 }
+
+#[test]
+fn a_run_slides_where_a_limit_ends_each_mode_in_turn() {
+    let modes = "(q -> der(x) = 1 && a = x) && (!q -> der(x) = -3 && a = 0.6 - x)";
+    for (aux, limit) in [("'real'", "a <= 0.3"), ("{ range = [-9, 0.3] }", "true")] {
+        let aux = format!("aux = {{ q = 'bool', a = {aux} }}");
+        assert_end(&aux, &[modes, limit, "der(y) = x"], [0.0; 2], [0.3, 0.255]);
+    }
+}
