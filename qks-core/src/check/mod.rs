@@ -14,7 +14,7 @@
 //! the abstraction. It takes their ranks as a certificate: wrong ranks can make it fail, but never
 //! pass a controller that breaks the promise.
 
-mod dwell;
+mod exit_time;
 mod levels;
 mod printed;
 mod progress;

@@ -1,7 +1,7 @@
 //! Every action that the law may apply in a cell is admissible, and leads to cells whose rank is
 //! lower by at least the samples that leaving may take.
 
-use super::dwell::{Applied, applied_in};
+use super::exit_time::{Applied, applied_in};
 use super::levels::{Bounded, FORBIDDEN, Levels};
 use super::{Claim, Fault};
 use crate::abstraction::{Course, Scope};
@@ -26,13 +26,13 @@ fn require_none(word: usize, cells: u64, reason: &'static str) -> Result<(), Fau
     }
 }
 
-/// The highest level that may follow a stay of `dwell` samples at this rank, if any.
+/// The highest level that may follow a stay of `exit_time` samples at this rank, if any.
 #[inline(always)]
-fn ceiling(rank: u32, dwell: u32) -> Option<u32> {
+fn ceiling(rank: u32, exit_time: u32) -> Option<u32> {
     match rank {
         FORBIDDEN => None,
         TIMELESS.. => Some(rank - 1),
-        _ => rank.checked_sub(dwell.max(1)),
+        _ => rank.checked_sub(exit_time.max(1)),
     }
 }
 
@@ -116,7 +116,7 @@ impl<'a> Claim<'a> {
         while left != 0 {
             let bit = left.trailing_zeros() as usize;
             left &= left - 1;
-            let Some(ceiling) = ceiling(rank[bit], stay.dwell[bit]) else {
+            let Some(ceiling) = ceiling(rank[bit], stay.exit_time[bit]) else {
                 return require_none(word, 1 << bit, NO_PROGRESS);
             };
             ceilings[bit] = ceiling;
@@ -173,7 +173,7 @@ impl<'a> Claim<'a> {
         require_none(word, failed, NO_PROGRESS)
     }
 
-    /// From a cell of a slab's set, each step leaves for a level that is lower by the set's dwell,
+    /// From a cell of a slab's set, each step leaves for a level that is lower by the set's exit time,
     /// or stays in the set and the slab while it advances at the set's pace.
     fn check_creeping(
         &self,
@@ -182,7 +182,7 @@ impl<'a> Claim<'a> {
         levels: &Levels,
     ) -> Result<(), Fault> {
         let (game, certificate) = (self.abstraction, self.certificate);
-        // The dwells of the word along the last advance that was asked for.
+        // The exit times of the word along the last advance that was asked for.
         let mut known: Option<(usize, [u32; 64])> = None;
         for bit in ones(cells) {
             let (cell, fail) = (word * 64 + bit, || {
@@ -221,17 +221,17 @@ impl<'a> Claim<'a> {
             if may_stay && rank < TIMELESS {
                 if known.is_none_or(|(index, _)| index != set.advance) {
                     let asked = cells & advance.cells[action].words()[word];
-                    let dwells = self.oracle.exit_times(
+                    let times = self.oracle.exit_times(
                         ActionId(action),
                         Course::new(advance.axis, advance.side, Scope::Slab),
                         word,
                         asked,
                     );
-                    known = dwells.ok().map(|dwells| (set.advance, dwells));
+                    known = times.ok().map(|times| (set.advance, times));
                 }
                 if known
                     .as_ref()
-                    .is_none_or(|(_, dwells)| dwells[bit] > set.exit_time)
+                    .is_none_or(|(_, times)| times[bit] > set.exit_time)
                 {
                     return fail();
                 }

@@ -5,7 +5,7 @@
 //! set leads to is left for good. Every set on the way is a true answer, so the work may stop early.
 
 use super::Claim;
-use super::dwell::applied_in;
+use super::exit_time::applied_in;
 use crate::abstraction::Run;
 use crate::bitset::{BitSet, bit_range, first_run};
 use crate::grid::ActionId;

@@ -33,6 +33,14 @@ pub enum Normal<'a> {
     Any(Vec<Signed<'a>>),
 }
 
+/// Where a comparison stands in a condition.
+#[derive(Clone, Copy)]
+pub struct Position {
+    /// Whether it helps the condition that the comparison holds, and not that it fails.
+    pub holds: bool,
+    pub in_guard: bool,
+}
+
 impl Comparison {
     pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
         match self {
@@ -79,21 +87,46 @@ impl Cond {
     }
 
     /// The same structure, with what `f` gives in place of each comparison.
-    pub fn map(&self, f: &mut dyn FnMut(&Expr, Comparison, &Expr) -> Self) -> Self {
+    pub fn map(&self, f: &mut dyn FnMut(&Expr, Comparison, &Expr, Position) -> Self) -> Self {
+        self.map_at(
+            Position {
+                holds: true,
+                in_guard: false,
+            },
+            f,
+        )
+    }
+
+    fn map_at(
+        &self,
+        at: Position,
+        f: &mut dyn FnMut(&Expr, Comparison, &Expr, Position) -> Self,
+    ) -> Self {
+        let negated = Position {
+            holds: !at.holds,
+            ..at
+        };
         match self {
-            Self::Compare(left, comparison, right) => f(left, *comparison, right),
-            Self::Not(inner) => Self::Not(Box::new(inner.map(f))),
-            Self::All(parts) => Self::All(parts.iter().map(|part| part.map(f)).collect()),
-            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.map(f)).collect()),
+            Self::Compare(left, comparison, right) => f(left, *comparison, right, at),
+            Self::Not(inner) => Self::Not(Box::new(inner.map_at(negated, f))),
+            Self::All(parts) => Self::All(parts.iter().map(|part| part.map_at(at, f)).collect()),
+            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.map_at(at, f)).collect()),
             Self::Implies(guard, body) => {
-                Self::Implies(Box::new(guard.map(f)), Box::new(body.map(f)))
+                let guard = guard.map_at(
+                    Position {
+                        in_guard: true,
+                        ..negated
+                    },
+                    f,
+                );
+                Self::Implies(Box::new(guard), Box::new(body.map_at(at, f)))
             }
         }
     }
 
     /// Replaces each variable for which `value` gives an expression.
     pub fn substitute(&self, value: &dyn Fn(Var) -> Option<Expr>) -> Self {
-        self.map(&mut |a, comparison, b| {
+        self.map(&mut |a, comparison, b, _| {
             Self::Compare(a.substitute(value), comparison, b.substitute(value))
         })
     }

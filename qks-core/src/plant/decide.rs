@@ -106,45 +106,20 @@ pub fn with_fixed_next_values(mut conds: Vec<Cond>) -> Vec<Cond> {
         if values.is_empty() && denied.is_empty() {
             return [rest, units].concat();
         }
-        let deny = |atom: &Cond, _, _| {
-            if denied.contains(atom) {
+        let mut deny = |a: &Expr, comparison, b: &Expr, _| {
+            let atom = Cond::Compare(a.clone(), comparison, b.clone());
+            if denied.contains(&atom) {
                 constant(false)
             } else {
-                atom.clone()
+                atom
             }
         };
         conds = Vec::new();
         for cond in &rest {
             conjuncts(
-                decide(&map_comparisons(cond, &deny), &|var| {
-                    values.get(&var).cloned()
-                }),
+                decide(&cond.map(&mut deny), &|var| values.get(&var).cloned()),
                 &mut conds,
             );
         }
     }
-}
-
-/// `cond` with each comparison replaced. `f` is told whether it helps `cond` that the comparison
-/// holds, and whether it is in a guard.
-pub fn map_comparisons(cond: &Cond, f: &dyn Fn(&Cond, bool, bool) -> Cond) -> Cond {
-    fn map(
-        cond: &Cond,
-        holds: bool,
-        in_guard: bool,
-        f: &dyn Fn(&Cond, bool, bool) -> Cond,
-    ) -> Cond {
-        let each = |parts: &[Cond]| parts.iter().map(|it| map(it, holds, in_guard, f)).collect();
-        match cond {
-            Cond::Compare(..) => f(cond, holds, in_guard),
-            Cond::Not(inner) => Cond::Not(Box::new(map(inner, !holds, in_guard, f))),
-            Cond::All(parts) => Cond::All(each(parts)),
-            Cond::Any(parts) => Cond::Any(each(parts)),
-            Cond::Implies(guard, body) => Cond::Implies(
-                Box::new(map(guard, !holds, true, f)),
-                Box::new(map(body, holds, in_guard, f)),
-            ),
-        }
-    }
-    map(cond, true, false, f)
 }

@@ -7,13 +7,14 @@
 //!
 //! | Pass | After it |
 //! |---|---|
-//! | `seam` | each use of an angle's next value says whether it is wrapped |
+//! | `next` | each use of an angle's next value says whether it is wrapped, and tested Booleans are confined |
 //! | `setting` | no discrete state or input is left in the constraints |
 //! | `explicit` | each `der` is a `Derivative`, with nothing left to solve for |
 //! | `lower`, `exact`, `smooth` | the constraints, and the step of an affine `der`, are a `Relation` of linear rows |
 //! | `project` | only the state and the next state are left |
 //! | `flow`, `join` | every other `der` is enclosed on patches of cells |
 //!
+//! `next` and `explicit` carry out `docs/meaning.md`, with the causality and the solver of `symbolic`.
 //! `passes` runs them up to the relation, which both engines take, and `analyse` runs the rest.
 
 mod account;

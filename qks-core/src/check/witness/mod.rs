@@ -65,8 +65,7 @@ pub struct Witnesses<'a> {
 impl<'a> Witnesses<'a> {
     pub fn new(claim: &Claim<'a>) -> Result<Self, Fault> {
         let model = claim.source;
-        let wraps = |state: &Variable| state.real().is_some_and(|real| real.wrap);
-        let constraints = &match model.states.iter().any(wraps) {
+        let constraints = &match model.states.iter().any(Variable::wraps) {
             true => wrapped_constraints(model).map_err(|fault| Fault::new(0, fault.message))?,
             false => model.constraints.clone(),
         };

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Node, Var};
 use crate::number::Bounds;
-use crate::plant::decide::{constant, decide, map_comparisons};
+use crate::plant::decide::{constant, decide};
 use crate::plant::project::extent;
 use crate::plant::symbolic::{Literal, Nnf, Scope, Stance};
 
@@ -52,11 +52,17 @@ impl Clauses {
             }
         }
         let conds: Vec<Cond> = written.iter().map(|it| it.cond.clone()).collect();
-        let unprimed = |atom: &Cond, holds, _| match atom.vars().iter().any(is_prime) {
-            true => constant(holds),
-            false => atom.clone(),
+        let between = |cond: &Cond| {
+            let unprimed = cond.map(&mut |a, comparison, b, at| {
+                let atom = Cond::Compare(a.clone(), comparison, b.clone());
+                if atom.vars().iter().any(is_prime) {
+                    constant(at.holds)
+                } else {
+                    atom
+                }
+            });
+            decide(&unprimed, &|_| None)
         };
-        let between = |cond| decide(&map_comparisons(cond, &unprimed), &|_| None);
         Ok(Self {
             whole: Nnf::each(scope, &conds)?,
             between: Nnf::each(scope, &conds.iter().map(between).collect::<Vec<_>>())?,

@@ -150,7 +150,7 @@ fn stops(search: &mut Modes, modes: &[Mode], firm: &[Mode]) -> Result<Vec<Test>,
         slope.vars().iter().all(is_rate)
     };
     let states = &search.scope.model.states;
-    let wraps = |var: &Var| matches!(var, Var::State(axis) if states[*axis].real().is_some_and(|real| real.wrap));
+    let wraps = |var: &Var| matches!(var, Var::State(axis) if states[*axis].wraps());
     for region in regions.iter().filter(|_| !modes.is_empty()) {
         for test in &region.tests {
             let vars = test.value.vars();

@@ -156,9 +156,9 @@ impl<'a> Subsystem<'a> {
             };
             let is_identity = matches!(self.clauses.between[law], Nnf::Literal(_))
                 && values.first().is_some_and(|value| vanishes(scope, value));
-            if !is_identity
-                && !(values.iter().all(is_open) && self.reach(definitions, law).is_disjoint(&read))
-            {
+            let is_downstream =
+                values.iter().all(is_open) && self.reach(definitions, law).is_disjoint(&read);
+            if !is_identity && !is_downstream {
                 return Ok(false);
             }
         }

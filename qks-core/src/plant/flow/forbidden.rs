@@ -32,7 +32,7 @@ impl Forbidden {
             Some((state, f64::from(real.cells)))
         };
         let mut normalizer = Normalizer::new(model, &axes, &held);
-        let in_cells = cond.map(&mut |left, comparison, right| {
+        let in_cells = cond.map(&mut |left, comparison, right, _| {
             let form = &normalizer.form(left) - &normalizer.form(right);
             Cond::Compare(form.expr(), comparison, Expr::number(0.into()))
         });

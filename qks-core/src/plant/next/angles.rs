@@ -9,7 +9,6 @@ use super::{is_flowing, with_wrapped_tests, wrapped};
 use crate::algebra::find;
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Cond, Expr, Function, Model, Node, Var};
-use crate::plant::decide::map_comparisons;
 use crate::plant::symbolic::{
     Case, Cases, Causality, Literal, Need, Nnf, Scope, Signs, Stance, causality, confines, linked,
 };
@@ -27,18 +26,12 @@ pub fn wrapped_constraints(model: &Model) -> Result<Vec<Cond>, Diagnostic> {
         if scope.unclear.contains(&next) {
             let reads = Angle::new(&scope, axis, linked(&conds, next)).reads();
             let reads = reads.map_err(|fault| fault.or_at(state.span))?;
-            let rewrite = |atom: &Cond, _, _| match atom {
-                Cond::Compare(a, comparison, b)
-                    if reads.get(&key([a, b], *comparison)) == Some(&true) =>
-                {
-                    wrapped(atom, &|var| var == next)
-                }
-                _ => atom.clone(),
-            };
-            constraints = constraints
-                .iter()
-                .map(|it| map_comparisons(it, &rewrite))
-                .collect();
+            for cond in &mut constraints {
+                *cond = cond.map(&mut |a, comparison, b, _| {
+                    let is_wrapped = reads.get(&key([a, b], comparison)) == Some(&true);
+                    wrapped([a, b], comparison, &|var| is_wrapped && var == next)
+                });
+            }
         }
     }
     Ok(constraints)
@@ -57,10 +50,6 @@ fn key(sides: [&Expr; 2], comparison: Comparison) -> Key {
     (sides, comparison == Comparison::Equal)
 }
 
-fn key_of(literal: &Literal) -> Key {
-    key(literal.sides.each_ref(), literal.test.comparison)
-}
-
 struct Angle<'a> {
     scope: &'a Scope<'a>,
     state: Var,
@@ -68,13 +57,13 @@ struct Angle<'a> {
     is_flowing: bool,
     conds: Vec<&'a Nnf>,
     /// Inequalities whose alternative names another unknown, so that they may be its guard.
-    choosers: BTreeSet<Key>,
+    choosers: Vec<&'a Literal>,
 }
 
 impl<'a> Angle<'a> {
     fn new(scope: &'a Scope<'a>, axis: usize, conds: Vec<&'a Nnf>) -> Self {
         let next = Var::Next(axis);
-        let mut choosers = BTreeSet::new();
+        let mut choosers = Vec::new();
         conds
             .iter()
             .for_each(|cond| add_choosers(cond, next, false, &mut choosers));
@@ -122,7 +111,12 @@ impl<'a> Angle<'a> {
                 for literal in reading.uses() {
                     let answer = reading.is_wrapped(literal);
                     answer
-                        .filter(|&answer| *reads.entry(key_of(literal)).or_insert(answer) == answer)
+                        .filter(|&answer| {
+                            *reads
+                                .entry(key(literal.sides.each_ref(), literal.test.comparison))
+                                .or_insert(answer)
+                                == answer
+                        })
                         .ok_or_else(|| self.unclear(literal))?;
                 }
             }
@@ -180,9 +174,9 @@ impl<'a> Angle<'a> {
     }
 }
 
-fn add_choosers(cond: &Nnf, next: Var, is_chooser: bool, found: &mut BTreeSet<Key>) {
+fn add_choosers<'a>(cond: &'a Nnf, next: Var, is_chooser: bool, found: &mut Vec<&'a Literal>) {
     match cond {
-        Nnf::Literal(it) => found.extend((is_chooser && !it.is_equation()).then(|| key_of(it))),
+        Nnf::Literal(it) => found.extend((is_chooser && !it.is_equation()).then_some(it)),
         Nnf::All(parts) => parts
             .iter()
             .for_each(|it| add_choosers(it, next, is_chooser, found)),
@@ -230,7 +224,7 @@ impl<'a> Reading<'a> {
             vars.contains(&angle.state),
             literal.subjects().contains(&angle.next),
         );
-        let is_chooser = angle.choosers.contains(&key_of(literal));
+        let is_chooser = angle.choosers.iter().any(|&it| std::ptr::eq(it, literal));
 
         let index = self
             .equations

@@ -8,36 +8,35 @@ mod booleans;
 pub use angles::wrapped_constraints;
 pub use booleans::confinement;
 
-use super::decide::{decide, map_comparisons};
 use super::symbolic::Scope;
 use crate::model::{Comparison, Cond, Expr, Model, Var};
 
 /// The scope of the whole model, and its constraints with each angle wrapped in a guard or a `!=`.
 fn with_wrapped_tests(model: &Model) -> (Scope<'_>, Vec<Cond>) {
     let mut scope = Scope::new(model, None);
-    let wraps = |&axis: &usize| model.states[axis].real().is_some_and(|real| real.wrap);
-    scope.unclear = (0..model.states.len())
-        .filter(wraps)
-        .map(Var::Next)
-        .collect();
-    let test = |atom: &Cond, holds: bool, in_guard| match in_guard
-        || !holds && matches!(atom, Cond::Compare(_, Comparison::Equal, _))
-    {
-        true => wrapped(atom, &|var| scope.unclear.contains(&var)),
-        false => atom.clone(),
+    let angles = (0..model.states.len()).filter(|&axis| model.states[axis].wraps());
+    scope.unclear = angles.map(Var::Next).collect();
+    let rewrite = |cond: &Cond| {
+        cond.map(&mut |a, comparison, b, at| {
+            let is_test = at.in_guard || !at.holds && comparison == Comparison::Equal;
+            wrapped([a, b], comparison, &|var| {
+                is_test && scope.unclear.contains(&var)
+            })
+        })
     };
-    let constraints = model.constraints.iter();
-    let constraints = constraints
-        .map(|cond| map_comparisons(cond, &test))
-        .collect();
+    let constraints = model.constraints.iter().map(rewrite).collect();
     (scope, constraints)
 }
 
-fn wrapped(atom: &Cond, is_chosen: &dyn Fn(Var) -> bool) -> Cond {
-    decide(atom, &|var| match var {
-        Var::Next(axis) if is_chosen(var) => Some(Expr::var(Var::Wrapped(axis))),
-        _ => None,
-    })
+/// A comparison that reads the chosen next values wrapped.
+fn wrapped(sides: [&Expr; 2], comparison: Comparison, is_chosen: &dyn Fn(Var) -> bool) -> Cond {
+    let [a, b] = sides.map(|side| {
+        side.substitute(&|var| match var {
+            Var::Next(axis) if is_chosen(var) => Some(Expr::var(Var::Wrapped(axis))),
+            _ => None,
+        })
+    });
+    Cond::Compare(a, comparison, b)
 }
 
 /// Whether a flow gives this next value.

@@ -24,7 +24,7 @@ pub fn applied_in(sets: &[BitSet], word: usize, cells: u64) -> Vec<Applied> {
 /// For the cells of one word.
 pub struct Stay {
     /// The samples until the plant has left; `u32::MAX` if no bound is known.
-    pub dwell: [u32; 64],
+    pub exit_time: [u32; 64],
     /// The cells that it may never leave.
     pub forever: u64,
 }
@@ -56,11 +56,11 @@ impl Claim<'_> {
     }
 
     /// All the actions that can return to a cell must move one state one way, since two that each
-    /// leave it can hold the plant by turns. The slowest of them gives the dwell.
+    /// leave it can hold the plant by turns. The slowest of them gives the exit time.
     pub(super) fn stay(&self, word: usize, applied: &[Applied], cells: u64) -> Stay {
-        let (game, mut dwell) = (self.abstraction, [1; 64]);
+        let (game, mut exit_time) = (self.abstraction, [1; 64]);
         let Returning { once, twice, kept } = self.returning(word, applied, cells);
-        ones(once).for_each(|bit| dwell[bit] = u32::MAX);
+        ones(once).for_each(|bit| exit_time[bit] = u32::MAX);
         let (mut open, mut unbounded) = (once & !kept, once);
         let reals =
             (0..self.plant.states.len()).filter(|&axis| self.plant.states[axis].real().is_some());
@@ -86,30 +86,30 @@ impl Claim<'_> {
             while left != 0 {
                 let bit = left.trailing_zeros() as usize;
                 left &= left - 1;
-                if slowest[bit] < dwell[bit] {
-                    dwell[bit] = slowest[bit];
+                if slowest[bit] < exit_time[bit] {
+                    exit_time[bit] = slowest[bit];
                     unbounded &= !(1 << bit);
                     // No other course does better than one step that returns and one that leaves.
-                    open &= !(u64::from(dwell[bit] <= 2) << bit);
+                    open &= !(u64::from(exit_time[bit] <= 2) << bit);
                 }
             }
         }
         // The abstraction has already shown that a lone action whose loop is dropped leaves.
         Stay {
-            dwell,
+            exit_time,
             forever: kept | twice & unbounded,
         }
     }
 }
 
-/// Raises the dwells of `cells` to those that `ask` gives. No answer is no bound.
-fn slow_down(dwells: &mut [u32; 64], mut cells: u64, ask: impl Fn(u64) -> Option<[u32; 64]>) {
+/// Raises the exit times of `cells` to those that `ask` gives. No answer is no bound.
+fn slow_down(times: &mut [u32; 64], mut cells: u64, ask: impl Fn(u64) -> Option<[u32; 64]>) {
     if cells != 0 {
         let own = ask(cells).unwrap_or([u32::MAX; 64]);
         while cells != 0 {
             let bit = cells.trailing_zeros() as usize;
             cells &= cells - 1;
-            dwells[bit] = dwells[bit].max(own[bit]);
+            times[bit] = times[bit].max(own[bit]);
         }
     }
 }

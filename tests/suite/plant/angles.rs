@@ -1,6 +1,6 @@
 //! The next value of an angle is given before it is wrapped, and read after.
 
-use crate::engine::{holds_every_step, model, refuses, within};
+use crate::engine::{holds_every_step, model, refuses, solve, within};
 
 const HEAD: &str = "period = 1\nstate.t = { range = [0, 1], cells = 20, wrap = true }\n\
     state.y = { range = [-2, 2], cells = 40 }\nstate.low = 'bool'\ninput.u = 'bool'\n\
@@ -121,6 +121,16 @@ fn a_bound_reads_it_before_it_is_wrapped() {
         admissible("(q -> t <= t' <= t + 0.1) && (!q -> t - 0.1 <= t' <= t)"),
         1.0
     );
+}
+
+#[test]
+fn a_bound_is_not_taken_for_a_guard_that_looks_the_same() {
+    let constraints = ["t' = t + 0.3", "low' = (t' < 1)", "t' < 1", "y' = 0"];
+    let summary = solve(&model(HEAD, &constraints, SAFE))
+        .synthesis
+        .outcome
+        .summary;
+    assert_eq!(summary.admissible_pairs, 14 * summary.cells / 20 * 2);
 }
 
 #[test]
