@@ -3,7 +3,8 @@
 //! The other plants are built from a meaning and then spelt, so they only use idioms that someone
 //! thought of. A mix is written first. qks may refuse it, but what it does claim must hold.
 //!
-//! `QKS_MIXES=FOLDER` also writes each mix there, as `SEED.toml` and `SEED-redundant.toml`.
+//! `QKS_MIXES=FOLDER` also writes each mix there, as `SEED.toml` and `SEED-redundant.toml`, and
+//! the least of it that fails as `SEED-fails.toml`.
 
 mod generate;
 mod mix;
@@ -13,6 +14,7 @@ mod simulate;
 mod syntax;
 mod text;
 
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 
@@ -99,12 +101,13 @@ fn examine(mix: &Mix, mut rng: Rng, tally: &mut Tally) -> Finding {
     Ok(())
 }
 
-/// Drops each constraint that the failure does not need.
-fn shrink(mut mix: Mix, mut fault: String, rng: &Rng) -> String {
+/// The mix without each constraint that the failure does not need, under a comment with the fault.
+fn shrunk(mut mix: Mix, mut fault: String, rng: &Rng) -> String {
     let kind = |fault: &str| fault.split(']').next().map(str::to_owned);
     for index in (0..mix.constraints.len()).rev() {
         let mut smaller = mix.clone();
         let dropped = smaller.constraints.remove(index);
+        // A copy of it would no longer be redundant.
         if dropped.is_optional
             && Some(dropped.condition) != mix.redundant
             && let Err(other) = examine(&smaller, rng.clone(), &mut Tally::default())
@@ -114,36 +117,26 @@ fn shrink(mut mix: Mix, mut fault: String, rng: &Rng) -> String {
         }
     }
     let padded = mix.padded().filter(|_| fault.starts_with("[redundant]"));
-    format!("{fault}\n{}# It was drawn as", padded.unwrap_or(mix))
-}
-
-fn save(mix: &Mix, folder: &Path) {
-    fs::create_dir_all(folder).unwrap();
-    for (form, suffix) in [(Some(mix), ""), (mix.padded().as_ref(), "-redundant")] {
-        if let Some(form) = form {
-            let path = folder.join(format!("{}{suffix}.toml", mix.seed));
-            fs::write(path, form.to_string()).unwrap();
-        }
-    }
+    let comment = fault.trim().replace('\n', "\n# ");
+    format!("# {comment}\n{}", padded.unwrap_or(mix))
 }
 
 fn check(mix: &Mix, rng: &mut Rng, tally: &mut Tally) -> Finding {
-    let folder = std::env::var_os("QKS_MIXES");
-    folder.iter().for_each(|folder| save(mix, folder.as_ref()));
-    examine(mix, rng.clone(), tally).map_err(|fault| {
-        let report = shrink(mix.clone(), fault, rng);
-        if let Some(folder) = &folder {
-            let path = Path::new(folder).join(format!("{}-fails.toml", mix.seed));
-            let (fault, model) = report.split_at(report.find("# Mix").unwrap());
-            let model = model.trim_end_matches("# It was drawn as");
-            fs::write(
-                path,
-                format!("# {}\n{model}", fault.trim().replace('\n', "\n# ")),
-            )
-            .unwrap();
+    let save = |suffix: &str, text: &dyn Display| {
+        if let Some(folder) = std::env::var_os("QKS_MIXES") {
+            fs::create_dir_all(&folder).unwrap();
+            let path = Path::new(&folder).join(format!("{}{suffix}.toml", mix.seed));
+            fs::write(path, text.to_string()).unwrap();
         }
-        report
-    })
+    };
+    save("", mix);
+    if let Some(padded) = mix.padded() {
+        save("-redundant", &padded);
+    }
+    let finding = examine(mix, rng.clone(), tally);
+    finding
+        .map_err(|fault| shrunk(mix.clone(), fault, rng))
+        .inspect_err(|report| save("-fails", report))
 }
 
 #[test]
@@ -161,10 +154,6 @@ fn every_mix_is_refused_or_sound() {
     ];
     let kinds = KINDS.map(|(kind, rate)| (format!("a controller with {kind}"), rate));
     let kinds = kinds.iter().map(|(what, rate)| (what.as_str(), *rate));
-    hunt(
-        1500,
-        generate,
-        check,
-        &kinds.chain(overall).collect::<Vec<_>>(),
-    );
+    let least: Vec<_> = kinds.chain(overall).collect();
+    hunt(1500, generate, check, &least);
 }

@@ -115,12 +115,16 @@ fn way(laws: &Laws, given: &Values, x: f64, side: f64) -> Result<Vec<Affine>, Ha
         .map(|rate| side * rate)
         .collect();
     let may_rest = leans.iter().any(|&lean| lean >= 0.0) && leans.iter().any(|&lean| lean <= 0.0);
-    match () {
-        () if here.is_empty() => Err(Halt::DeadEnd),
-        () if ahead.iter().any(|line| side * line.at(x) > 0.0) => Ok(ahead),
-        () if may_rest => Ok(Vec::new()),
-        () if leans[0] < 0.0 && !behind.is_empty() => Ok(behind),
-        () => Err(Halt::DeadEnd),
+    if here.is_empty() {
+        Err(Halt::DeadEnd)
+    } else if ahead.iter().any(|line| side * line.at(x) > 0.0) {
+        Ok(ahead)
+    } else if may_rest {
+        Ok(Vec::new())
+    } else if leans[0] < 0.0 && !behind.is_empty() {
+        Ok(behind)
+    } else {
+        Err(Halt::DeadEnd)
     }
 }
 
@@ -153,28 +157,25 @@ impl Run {
                 (x.radius, left) = (0.0, 0.0);
                 break;
             };
-            let (rate, place) = (line.at(x.middle), x.middle / PIECE);
-            let edge = PIECE
-                * if rate > 0.0 {
-                    place.floor() + 1.0
-                } else {
-                    place.ceil() - 1.0
-                };
             self.is_outermost &= lines.iter().all(|other| other.slope == line.slope);
-            if rate == 0.0 {
-                left = 0.0;
-                break;
-            }
+            let edge = match line.at(x.middle) {
+                0.0 => {
+                    left = 0.0;
+                    break;
+                }
+                0.0.. => (x.middle / PIECE).floor() * PIECE + PIECE,
+                _ => (x.middle / PIECE).ceil() * PIECE - PIECE,
+            };
             let needed = line.time(x.middle, edge);
-            let next = line.after(x.middle, needed.min(left));
-            x.radius = x.radius.max(if needed <= left && line.slope == 0.0 {
-                0.0
-            } else {
-                next.radius
-            });
-            x.middle = if needed <= left { edge } else { next.middle };
+            let next = match needed <= left {
+                true if line.slope == 0.0 => Ball::exact(edge),
+                true => Ball::new(edge, ROUNDING),
+                false => line.after(x.middle, left),
+            };
+            x = Ball::new(next.middle, next.radius.max(x.radius));
             left -= needed.min(left);
         }
+        // Some time is left, but too little to tell whether the run got past an edge.
         if left > 1e-13 {
             x.radius = 100.0 * ROUNDING;
         }
@@ -209,7 +210,7 @@ impl Run {
         };
         let [mut x, mut y] = self.state.map(|ball| ball.middle);
         for _ in 0..(time / STEP) as u32 {
-            // Horner's form of the Taylor series, which for affine rates is the Runge–Kutta step.
+            // The Taylor series of an affine flow, in Horner's form.
             let (mut u, mut v) = (x, y);
             for order in [5.0, 4.0, 3.0, 2.0, 1.0] {
                 (u, v) = (
