@@ -73,6 +73,10 @@ impl Draft {
             subjects.extend([var].repeat(weight));
         }
         let var = self.pick(&subjects);
+        self.limit_on(var);
+    }
+
+    pub(super) fn limit_on(&mut self, var: Var) {
         let mut limit = self.bound(var);
         if self.chance(10) {
             limit = Condition::All(vec![limit, self.bound(var)]);
@@ -129,7 +133,7 @@ impl Draft {
         subjects.extend([Var::X, Var::NextX]);
         subjects.extend(
             self.has(Var::NextY)
-                .then_some([Var::NextY; 2])
+                .then_some([Var::NextY; 4])
                 .iter()
                 .flatten(),
         );

@@ -130,7 +130,14 @@ impl Draft {
         self.auxiliaries();
         self.motion();
         self.readers(reading);
-        for _ in 0..self.pick(&[0, 1, 1, 1, 2, 2, 3]) {
+        // Limits are likeliest to be misread beside these.
+        if self.mix.kinds.contains("a stop") && self.chance(40) {
+            self.limit_on(Var::NextX);
+        }
+        if self.has(Var::Drive) && self.chance(40) {
+            self.limit_on(Var::Drive);
+        }
+        for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2, 2, 3]) {
             self.limit();
         }
     }

@@ -85,7 +85,7 @@ impl Draft {
 
     /// Equations that give `var` a value wherever one of their cases holds.
     fn cases(&mut self, var: Var) {
-        let least = if var == Var::Drive { 12 } else { 0 };
+        let least = if var == Var::Drive { 16 } else { 0 };
         match self.rng.u8(least..100) {
             20..38 if self.sees_x() => {
                 self.note("guards on the state");
