@@ -53,6 +53,9 @@ fn variables(model: &Model, account: &Account) -> Value {
         _ if !named(var) => "unused",
         Var::Param(index) if !model.params[index].held => "varying disturbance",
         Var::Aux(_) if model.is_discrete(var) => "mode",
+        _ if account.determined.contains(&var) && account.held.contains(&var) => {
+            "determined or held"
+        }
         _ if account.determined.contains(&var) => "determined",
         _ => "held disturbance",
     };

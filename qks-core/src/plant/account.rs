@@ -19,6 +19,8 @@ const SETTINGS: usize = 256;
 pub struct Account {
     /// The auxiliaries that an equation determines somewhere.
     pub determined: BTreeSet<Var>,
+    /// What is held for the period somewhere.
+    pub held: BTreeSet<Var>,
     /// One for each constraint.
     pub uses: Vec<Uses>,
     pub settings: Vec<Equations>,
@@ -122,6 +124,9 @@ impl Account {
         let is_mode = |var: Var| matches!(var, Var::Aux(_)) && scope.model.is_discrete(var);
         self.determined
             .extend(explicit.moving.iter().filter(|&&var| !is_mode(var)));
+        let is_held = |var: &&Var| !explicit.derivative.varying.contains(var);
+        self.held
+            .extend(explicit.derivative.held.keys().filter(is_held));
         for (cond, uses) in conds.iter().zip(&mut self.uses) {
             uses.is_law |= cond.literals().iter().any(|it| {
                 explicit

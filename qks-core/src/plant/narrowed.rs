@@ -1,6 +1,6 @@
 //! Disturbances that the constraints narrow. This only warns, and changes no result.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::passes::Settings;
 use super::project::{Case, Coverage, Stop, blocked, extent};
@@ -65,6 +65,7 @@ fn suspects(model: &Model) -> Result<BTreeMap<usize, Bounds>, Diagnostic> {
         super::decide::conjuncts(cond.clone(), &mut parts);
     }
     let (conds, mut signs) = (Nnf::each(&scope, &parts)?, Signs::new(&scope));
+    let named: BTreeSet<Var> = conds.iter().flat_map(Nnf::vars).collect();
     let (mut determined, mut cleared) = (Vec::new(), Vec::new());
     for (aux, declared) in model.aux.iter().enumerate() {
         let var = Var::Aux(aux);
@@ -91,7 +92,10 @@ fn suspects(model: &Model) -> Result<BTreeMap<usize, Bounds>, Diagnostic> {
             determined.extend(causality.determines.iter().flatten());
             cleared.extend((declared.integer && confines(&scope, counts, var)).then_some(var));
             let is_bounded = |var: &Option<Var>| var.is_none_or(|var| model.bounds(var).is_some());
+            let is_read =
+                |var: &Var| matches!(*var, Var::Der(axis) if named.contains(&Var::Next(axis)));
             is_limited |= equations.len() < case.literals.len()
+                || causality.determines.iter().flatten().any(is_read)
                 || causality.determines.iter().any(is_bounded);
         }
         if is_limited && !determined.contains(&var) && !cleared.contains(&var) {

@@ -30,16 +30,22 @@ macro_rules! cases {
 }
 
 cases! {
+    angle_bound_beside_a_guard
+    angle_bound_by_a_margin
+    angle_bound_by_a_next_value
     angle_given_by_bounds
     avoid_names_a_delayed_input
     beyond_a_stop
     beyond_a_stop_check
     boolean_between_by_its_change
     boolean_between_two_entries
+    boolean_copies_a_bounded_next
+    boolean_copies_a_limited_name
     boolean_escape
     boolean_escape_in_a_guard
     boolean_given_by_another
     coefficient_on_next
+    dead_end_of_an_unread_law
     der_false_no_solution
     der_guard_through_equation
     der_guard_with_prime
@@ -50,13 +56,16 @@ cases! {
     fuse
     guard_on_dac
     initial_beyond_integer
+    limit_on_a_power
     mode_behind_named_terms
     narrowed_integer
+    narrowed_rate
     noise_of_many_turns
     noise_swallows_goal
     patrol_stalls
     rate_within_bounds
     redundant_bound
+    run_into_a_hole
     saturating_uptake
     singular_coefficient
     strict_limit

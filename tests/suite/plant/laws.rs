@@ -113,6 +113,7 @@ fn a_tested_boolean_is_read_alike_however_its_use_is_spelt() {
     for other in [
         "y'/2 = b'",
         "y' - 2*b' = 0",
+        "y'/2 = b' && y' <= 100",
         "a = 2*b' && y' = a",
         "y' = 2*b' && -9 <= y' <= 9",
         "2*b' <= y' <= 2*b'",

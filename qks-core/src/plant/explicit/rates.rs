@@ -54,19 +54,31 @@ impl Subsystem<'_> {
                 mode
             }));
         }
-        self.add_modes(search, modes, falls_back || limits.is_empty(), derivative)?;
+        let void = match limits.is_empty() {
+            true => unmet.clone(),
+            false => search.uncovered(self.modes.clone(), &moves)?,
+        };
+        let is_whole = falls_back || limits.is_empty();
+        self.add_modes(
+            search,
+            modes,
+            is_whole,
+            &void.unwrap_or_default(),
+            derivative,
+        )?;
         Ok(unmet.map(|guards| Unmet {
             clauses: listed,
             guards,
         }))
     }
 
-    /// `is_whole` if `modes` apply wherever the laws have a solution.
+    /// `is_whole` if `modes` apply wherever the laws have a solution. In the `void` they have none.
     fn add_modes(
         &self,
         search: &mut Modes,
         modes: Vec<Mode>,
         is_whole: bool,
+        void: &[Guard],
         derivative: &mut Derivative,
     ) -> Result<(), Diagnostic> {
         let (mut complete, mut open) = (Vec::new(), Vec::new());
@@ -89,6 +101,7 @@ impl Subsystem<'_> {
         let mut gaps = search
             .signs
             .subtract(&Region::default(), &guards(&complete))?;
+        let mut stops = Vec::new();
         if !gaps.is_empty() {
             let firm = self.firm_laws(search)?;
             let is_void = is_whole && firm.len() == self.laws.len();
@@ -97,7 +110,8 @@ impl Subsystem<'_> {
             } else {
                 search.list(&self.between(&firm), &|_| true)?
             };
-            let (stops, dead_ends) = extend_beyond_stops(search, &mut complete, &firm)?;
+            let dead_ends;
+            (stops, dead_ends) = extend_beyond_stops(search, &mut complete, &firm)?;
             if !stops.is_empty() {
                 gaps = [
                     dead_ends,
@@ -107,9 +121,18 @@ impl Subsystem<'_> {
                 ]
                 .concat();
             }
-            derivative.stops.extend(stops);
             derivative.has_free_rate |= !is_void;
         }
+        // Closing the guards has covered what is void on a surface alone.
+        for guard in void {
+            if let Some(region) = search
+                .signs
+                .all(&Region::default(), &[&stops[..], guard].concat())?
+            {
+                gaps.extend(search.signs.subtract(&region, &gaps.clone())?);
+            }
+        }
+        derivative.stops.extend(stops);
         // Where a mode leaves a rate open, the plant may do anything, even if another mode applies too.
         derivative.has_free_rate |= !open.is_empty();
         let is_known = |test: &Test| test.value.vars().is_disjoint(&self.moving);

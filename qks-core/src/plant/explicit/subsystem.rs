@@ -64,7 +64,7 @@ impl<'a> Subsystem<'a> {
             moving: BTreeSet::new(),
         };
         this.definitions.solve(scope, &|_| true)?;
-        this.is_plain = this.has_plain_rates()?;
+        this.is_plain = this.has_plain_rates();
         this.modes = match this.is_plain {
             true => {
                 let system = System {
@@ -128,10 +128,10 @@ impl<'a> Subsystem<'a> {
             .collect()
     }
 
-    /// Whether the definitions give each rate, and every other law only gives values to what no
-    /// rate reads. A Boolean or an integer that nothing else names is then a mere disturbance that
-    /// varies, provided that its values between the whole ones are blends of those.
-    fn has_plain_rates(&self) -> Result<bool, Diagnostic> {
+    /// Whether every law is a definition, and those give each rate. A Boolean or an integer that
+    /// nothing else names is then a mere disturbance that varies, provided that its values between
+    /// the whole ones are blends of those.
+    fn has_plain_rates(&self) -> bool {
         let Self {
             scope, definitions, ..
         } = self;
@@ -142,25 +142,15 @@ impl<'a> Subsystem<'a> {
             .collect();
         let mut read: BTreeSet<Var> = rates.iter().flat_map(Expr::vars).collect();
         read.retain(|&var| Scope::is_unknown(var));
-        let spent: BTreeSet<usize> = definitions.solved.values().map(|it| it.source).collect();
-        for &law in self.laws.iter().filter(|law| !spent.contains(law)) {
-            let mut values = Vec::new();
-            for equation in self.clauses.equations(scope, law) {
-                values.push(definitions.apply(scope, &equation.test.value)?);
-            }
-            let is_open = |value: &Expr| {
-                value
-                    .vars()
-                    .into_iter()
-                    .any(|var| is_aux(&var) && !scope.model.is_discrete(var))
-            };
-            let is_identity = matches!(self.clauses.between[law], Nnf::Literal(_))
-                && values.first().is_some_and(|value| vanishes(scope, value));
-            let is_downstream =
-                values.iter().all(is_open) && self.reach(definitions, law).is_disjoint(&read);
-            if !is_identity && !is_downstream {
-                return Ok(false);
-            }
+        let is_definition = |&law: &usize| matches!(&self.clauses.between[law], Nnf::Literal(it) if it.is_equation());
+        let is_idle = |equation: &Equation| {
+            let vars = equation.value.vars();
+            let is_implicit =
+                !equation.candidates(scope, &|_| true).is_empty() && vars.is_disjoint(&read);
+            is_implicit || vanishes(scope, &equation.value)
+        };
+        if !self.laws.iter().all(is_definition) || !definitions.open.iter().all(is_idle) {
+            return false;
         }
         let is_bare = |var: Var| {
             let is_free = |&limit: &usize| {
@@ -168,8 +158,7 @@ impl<'a> Subsystem<'a> {
             };
             self.limits.iter().all(is_free) && rates.iter().all(|rate| isolate(rate, var).is_some())
         };
-        Ok(read
-            .into_iter()
-            .all(|var| is_aux(&var) && (!scope.model.is_discrete(var) || is_bare(var))))
+        read.into_iter()
+            .all(|var| is_aux(&var) && (!scope.model.is_discrete(var) || is_bare(var)))
     }
 }

@@ -9,7 +9,7 @@ use crate::algebra::isolate;
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
 use crate::plant::symbolic::{
-    Cases, Causality, Literal, Modes, Scope, Stance, System, confines, incidence, linked,
+    Cases, Causality, Literal, Modes, Nnf, Scope, Stance, System, confines, incidence, linked,
 };
 
 /// The limits that bound one disturbance by way of what it moves.
@@ -73,7 +73,10 @@ impl Subsystem<'_> {
                         let vars = system.value(*own).vars();
                         vars.contains(&var) && !vars.into_iter().any(moves)
                     };
-                    if clause.vars().iter().any(is_alias) {
+                    // One plain limit on what it determines only narrows it.
+                    let is_plain =
+                        matches!(clause, Nnf::Literal(_)) && !clause.vars().contains(&var);
+                    if !is_plain && clause.vars().iter().any(is_alias) {
                         ties.insert(*limit, disturbance);
                     }
                     pinch.limits.push(*limit);

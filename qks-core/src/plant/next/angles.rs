@@ -150,7 +150,7 @@ impl<'a> Angle<'a> {
             .collect()
     }
 
-    /// Whether it is a bounded auxiliary that does no more than bound the angle's change.
+    /// Whether an auxiliary does no more than bound the angle.
     fn is_margin(&self, var: Var) -> bool {
         let mut literals = self.conds.iter().flat_map(|cond| cond.literals());
         literals.all(|literal| {
@@ -158,9 +158,7 @@ impl<'a> Angle<'a> {
             let is_alone = vars
                 .iter()
                 .all(|&own| own == var || !Scope::is_unknown(own));
-            !vars.contains(&var)
-                || vars.contains(&self.next) && vars.contains(&self.state)
-                || is_alone
+            !vars.contains(&var) || vars.contains(&self.next) || is_alone
         })
     }
 
@@ -249,10 +247,33 @@ impl<'a> Reading<'a> {
             let is_sure = is_subject && is_step || !is_chooser && others.iter().all(is_margin);
             return (is_sure || !has_rival).then_some(false);
         }
-        let later: Vec<Var> = target
-            .map_or(&others - &upstream, |var| [var].into())
-            .into_iter()
-            .collect();
+        let mut later = target.map_or(&others - &upstream, |var| [var].into());
+        if !literal.is_equation() {
+            // It is there for what nothing else limits, or for what such inequalities pin down.
+            let elsewhere = self
+                .case
+                .stated(Stance::Asserted)
+                .filter(|it| !angle.names_next(it));
+            let is_limited = |var: Var| {
+                angle.scope.bounds(var).is_some() || confines(angle.scope, elsewhere.clone(), var)
+            };
+            let is_open = |var: &Var| causality.source(*var).is_none() && !upstream.contains(var);
+            let is_decided = |&var: &Var| {
+                let is_pinned = !is_margin(&var) && confines(angle.scope, self.uses(), var);
+                causality
+                    .upstream(var)
+                    .into_iter()
+                    .filter(is_open)
+                    .any(|open| is_pinned || !is_limited(open))
+            };
+            if later
+                .iter()
+                .any(|var| is_open(var) && !is_margin(var) && !is_decided(var))
+            {
+                return None;
+            }
+            later.retain(is_decided);
+        }
         match (later.is_empty(), is_change) {
             (true, true) => (!is_chooser).then_some(false),
             (true, false) => {

@@ -14,7 +14,7 @@ use crate::number::Rat;
 use crate::plant::decide::decide;
 use crate::plant::derivative::Test;
 use crate::plant::symbolic::{
-    Case, Cases, Literal, Need, Nnf, Scope, Signs, Stance, causality, confines, linked,
+    Case, Cases, Literal, Need, Nnf, Region, Scope, Signs, Stance, causality, confines, linked,
 };
 
 /// The constraints that confine the tested Booleans of `model`.
@@ -108,14 +108,15 @@ fn escapes_of(
     let (mut signs, mut cases, mut escapes) =
         (Signs::new(scope), Cases::new(conds.clone()), Vec::new());
     while let Some(case) = cases.next(&mut signs)? {
-        let Some(Freedom { forcing, confined }) = Freedom::new(scope, &case, tested, next) else {
+        let Some(Freedom { forcing, confined }) = Freedom::new(&mut signs, &case, tested, next)?
+        else {
             continue;
         };
         for end in [0, 1] {
-            let limits = confined
+            let mut tests: Vec<Test> = confined
                 .iter()
-                .flat_map(|&other| [0, 1].map(|end| beyond(model, other, end)));
-            let mut tests: Vec<Test> = limits.flat_map(|test| test.negations()).collect();
+                .flat_map(|&other| within(model, other))
+                .collect();
             tests.push(beyond(model, next, end));
             // One bound alone takes it beyond an end only where that end breaks it.
             let at_end = |var| (var == next).then(|| number(end));
@@ -161,21 +162,45 @@ struct Freedom<'a> {
 
 impl<'a> Freedom<'a> {
     /// `None` if nothing gives it a value.
-    fn new(scope: &Scope, case: &Case<'a>, tested: &BTreeSet<Var>, next: Var) -> Option<Self> {
-        let need = |var| match tested.contains(&var) {
-            true => Some(Need::TestedBoolean),
-            false => case
-                .need(scope, var)
-                .filter(|_| !is_flowing(scope.model, var)),
+    fn new(
+        signs: &mut Signs,
+        case: &Case<'a>,
+        tested: &BTreeSet<Var>,
+        next: Var,
+    ) -> Result<Option<Self>, Diagnostic> {
+        let (scope, equations) = (signs.scope, case.equations(Stance::Denied));
+        // What is limited in a way that 0 and 1 may not suit passes that limit on.
+        let ranges = tested.iter().flat_map(|&var| within(scope.model, var));
+        let usual: Vec<Test> = equations
+            .iter()
+            .map(|it| it.test.clone())
+            .chain(ranges)
+            .collect();
+        let (usual, mut limited) = (signs.all(&Region::default(), &usual)?, tested.clone());
+        for literal in case.stated(Stance::Asserted).filter(|it| !it.is_equation()) {
+            if !usual
+                .as_ref()
+                .map_or(Ok(false), |usual| signs.implies(usual, &literal.test))?
+            {
+                limited.extend(literal.vars());
+            }
+        }
+        let need = |var| match limited.contains(&var) {
+            _ if is_flowing(scope.model, var) => None,
+            true => Need::of(var, true),
+            false => case.need(scope, var),
         };
-        let causality = causality(&case.equations(Stance::Denied), &need).leaning(next, |_| true);
+        let causality = causality(&equations, &need).leaning(next, |_| true);
         let mut bounds: Vec<_> = case
             .stated(Stance::Denied)
             .filter(|it| !it.is_equation())
             .collect();
         let is_open = |var: &Var| *var != next && causality.source(*var).is_none();
         let is_for_another = |var: Var| {
-            is_open(&var) && matches!(var, Var::Next(_)) && need(var) > Some(Need::TestedBoolean)
+            is_open(&var)
+                && matches!(var, Var::Next(_))
+                && need(var).is_some()
+                && !tested.contains(&var)
         };
         bounds.retain(|it| it.vars().contains(&next) && !it.vars().into_iter().any(is_for_another));
         let named = bounds
@@ -186,10 +211,10 @@ impl<'a> Freedom<'a> {
             .filter(|var| is_open(var) && tested.contains(var))
             .collect();
         if causality.source(next).is_some() || confines(scope, bounds.iter().copied(), next) {
-            return Some(Self {
+            return Ok(Some(Self {
                 forcing: None,
                 confined,
-            });
+            }));
         }
         // `on' > on` asks a question, where `on' >= on + 1` counts.
         let is_question = |it: &Literal| {
@@ -200,10 +225,10 @@ impl<'a> Freedom<'a> {
                 == 2
         };
         bounds.retain(|it| !is_question(it));
-        (!bounds.is_empty()).then_some(Self {
+        Ok((!bounds.is_empty()).then_some(Self {
             forcing: Some(bounds),
             confined,
-        })
+        }))
     }
 }
 
@@ -229,4 +254,8 @@ fn beyond(model: &Model, next: Var, end: u8) -> Test {
         0 => Test::new(&at(model, next), Comparison::Less, &number(0)),
         _ => Test::new(&number(1), Comparison::Less, &at(model, next)),
     }
+}
+
+fn within(model: &Model, next: Var) -> [Test; 2] {
+    [0, 1].map(|end| beyond(model, next, end).flipped(Comparison::LessOrEqual))
 }

@@ -11,7 +11,6 @@ use crate::model::Var;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
     BoundedAuxiliary = 1,
-    TestedBoolean,
     BoundedNext,
     Auxiliary,
     RateOrNext,
