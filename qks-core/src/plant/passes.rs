@@ -70,7 +70,7 @@ impl<'a> Settings<'a> {
     pub fn relation(&self, setting: &Setting) -> Result<Relation, Diagnostic> {
         match self.sampled(setting, self.constraints(setting))? {
             Sampled { relation, derivative: Some(derivative), .. } if !relation.flowing.is_empty() => {
-                Err(Diagnostic::new("the MILP engine takes `der` only where it is affine in the states and does not switch")
+                Err(Diagnostic::new("the MILP engine takes `der` only where it is affine in the states, with held coefficients, and does not switch")
                     .at(derivative.rates[0].span)
                     .help("use the default engine, which encloses any differential equation"))
             }

@@ -67,6 +67,7 @@ cases! {
     redundant_bound
     run_into_a_hole
     saturating_uptake
+    shared_budget_runs_out
     singular_coefficient
     strict_limit
     strict_limit_in_a_switch

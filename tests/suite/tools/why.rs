@@ -152,3 +152,22 @@ fn it_says_what_did_not_fit_the_budget() {
     let solved = desk.run("why cart.toml --json").exits(0).json();
     assert!(changes(&solved).is_empty());
 }
+
+#[test]
+fn it_tries_a_varying_parameter_held() {
+    let desk = Desk::new("why-held", &[]);
+    desk.write(
+        "m.toml",
+        include_str!("../plant/cases/varies-within-period.toml"),
+    );
+    let found = desk.run("why m.toml --json --no-cache").json();
+    let is_held = |change: &&Value| {
+        change
+            .to_string()
+            .contains("remove `held = false` from `d`")
+    };
+    assert_eq!(
+        changes(&found).iter().find(is_held).unwrap()["verdict"],
+        "solved"
+    );
+}

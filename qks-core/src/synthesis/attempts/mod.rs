@@ -83,9 +83,12 @@ pub fn best_of<T: AsMut<Outcome>>(
             Err(Stop::Other(bug)) if bug.kind() == ErrorKind::Bug => return Err(bug.into()),
             Err(stop) => (failure, has_failed) = (Some(stop), true),
         }
+        let mut taken = shortcuts.taken();
+        // A flow can fail where the exact step does not. The other shortcuts only save work.
+        taken.retain(|&it| !has_failed || it == Shortcut::FastEnclosure);
         tried.push(Tried {
             configuration,
-            taken: shortcuts.taken(),
+            taken,
             has_failed,
         });
     }

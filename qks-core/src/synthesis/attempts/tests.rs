@@ -107,6 +107,17 @@ fn a_fault_that_no_shortcut_caused_ends_the_list() {
 }
 
 #[test]
+fn only_a_fast_enclosure_can_cause_a_fault() {
+    let script: Script = vec![(&[FastEnclosure], fails("too stiff")), (&[], covers(10))];
+    keeps(0.0, false, script, &[0, 1], 10);
+    let script: Script = vec![
+        (&[FastEnclosure], covers(7)),
+        (&[SharedElimination], fails("too many rows")),
+    ];
+    keeps(0.0, false, script, &[0, 1], 7);
+}
+
+#[test]
 fn the_true_state_is_followed_where_the_readings_give_too_little() {
     let gave_up = || (&[][..], Err(Stop::GaveUp));
     keeps(0.1, false, vec![gave_up(), (&[], covers(4))], &[0, 2], 4);

@@ -275,9 +275,9 @@ fn a_push_in_step_with_a_swing_is_enclosed() {
             reference.follow(&mut point, 400, &mut pump, &mut |at| {
                 violates |= at[0] > 0.75
             });
-            for axis in 0..2 {
+            for (axis, end) in point[..2].iter().enumerate() {
                 let (least, most) = trial.next(&cell, &start, axis);
-                assert!((least..=most).contains(&point[axis]), "{push} {start:?}");
+                assert!((least..=most).contains(end), "{push} {start:?}");
             }
             assert!(!violates || trial.violates(&cell), "{push} {start:?}");
             cleared += u32::from(!trial.violates(&cell));
