@@ -124,6 +124,21 @@ fn a_bound_reads_it_before_it_is_wrapped() {
 }
 
 #[test]
+fn an_alternative_reads_it_as_a_guarded_step_does() {
+    let summary = |step: &str| {
+        let constraints = ["t' = t + 0.3", step, "t >= 0.9 -> y' = y", "low' = low"];
+        solve(&model(HEAD, &constraints, SAFE))
+            .synthesis
+            .outcome
+            .summary
+    };
+    assert_eq!(
+        summary("t >= 0.9 || y' = t'"),
+        summary("t < 0.9 -> y' = t'")
+    );
+}
+
+#[test]
 fn a_bound_is_not_taken_for_a_guard_that_looks_the_same() {
     let constraints = ["t' = t + 0.3", "low' = (t' < 1)", "t' < 1", "y' = 0"];
     let summary = solve(&model(HEAD, &constraints, SAFE))

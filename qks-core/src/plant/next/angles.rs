@@ -98,6 +98,7 @@ impl<'a> Angle<'a> {
             let known = self.known(&equations, &need);
             let need = |var| need(var).filter(|_| !known.contains(&var));
             let whole = causality(&equations, &need);
+            let surplus = whole.surplus();
             let givers = (0..equations.len()).filter(|&index| self.names_next(equations[index]));
             for giver in givers.map(Some).chain([None]) {
                 self.scope.spend(case.literals.len())?;
@@ -110,13 +111,18 @@ impl<'a> Angle<'a> {
                 };
                 for literal in reading.uses() {
                     let answer = reading.is_wrapped(literal);
+                    // Where the others give all that it names, it may yet be for another unknown elsewhere.
+                    if answer == Some(false)
+                        && surplus
+                            .iter()
+                            .any(|&it| std::ptr::eq(equations[it], literal))
+                    {
+                        continue;
+                    }
+                    let key = key(literal.sides.each_ref(), literal.test.comparison);
+                    let is_agreed = |&answer: &bool| *reads.entry(key).or_insert(answer) == answer;
                     answer
-                        .filter(|&answer| {
-                            *reads
-                                .entry(key(literal.sides.each_ref(), literal.test.comparison))
-                                .or_insert(answer)
-                                == answer
-                        })
+                        .filter(is_agreed)
                         .ok_or_else(|| self.unclear(literal))?;
                 }
             }
