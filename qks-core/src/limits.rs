@@ -61,6 +61,8 @@ pub const ALL_ENCLOSURE_PIECES: usize = 1 << 15;
 pub const ROWS: usize = 1 << 10;
 /// The squares of the numbers of coefficients, summed over the steps of one elimination.
 pub const ELIMINATION_WORK: usize = 1 << 22;
+/// In the last attempt at an exact step, so many of its modes may each cost that much.
+pub const RETRIED_MODES: usize = 16;
 /// Convex parts of one condition of the specification.
 pub const SET_PARTS: usize = 1 << 12;
 /// Errors that one message shows in full.

@@ -5,6 +5,7 @@ use super::modes::Listed;
 use super::relax::relaxed;
 use super::shortcut::projection;
 use super::turns::wrapped;
+use crate::limits;
 use crate::plant::behaviour::Polyhedron;
 use crate::plant::relation::Relation;
 use crate::polyhedra::{Budget, Dim, Row, Simplex, eliminate, eliminate_within};
@@ -54,6 +55,9 @@ pub fn unwrapped(
     let is_shared = relation.has_exact_step && shortcuts.allows(Shortcut::SharedElimination);
     let budget = || match is_shared {
         true => Budget::shared_by(modes.len()).by_length(),
+        false if relation.has_exact_step => {
+            Budget::shared_by(modes.len().div_ceil(limits::RETRIED_MODES)).by_length()
+        }
         false => Budget::full(),
     };
     let (mut pieces, mut is_affordable) = (Vec::new(), true);
