@@ -65,14 +65,9 @@ impl Equation {
         let (variables, mut slots) = (layout.vars.len(), layout.vars.len());
         let (mut ranges, mut has_limited_modes) = (Vec::new(), false);
         if let Laws::Implicit(laws) = &laws {
-            let is_aux = |slot: &&usize| matches!(layout.vars[**slot], Var::Aux(_));
-            varying.extend(
-                laws.choices
-                    .iter()
-                    .chain(laws.roles.sometimes.iter().filter(is_aux)),
-            );
+            varying.extend(&laws.open);
             slots = laws.problem.slots.len();
-            if !laws.choices.is_empty() {
+            if !laws.open.is_empty() {
                 ranges = laws.faces();
                 has_limited_modes = has_limits || !ranges.is_empty();
             }

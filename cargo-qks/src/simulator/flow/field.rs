@@ -23,6 +23,8 @@ pub struct Field<'a> {
     /// The point for which `values` solves the laws, and how well.
     solved: Point,
     fit: Fit,
+    /// The seed of the other modes that last gave an answer.
+    lucky: u64,
     /// The modes in which levels are taken, if a limit may end them.
     surveyed: Option<Survey>,
 }
@@ -49,6 +51,7 @@ impl<'a> Field<'a> {
             held,
             solved: Vec::new(),
             fit: Fit::Firm,
+            lucky: 0,
             surveyed: None,
         })
     }
@@ -85,18 +88,22 @@ impl<'a> Field<'a> {
         self.solved.clear();
     }
 
-    /// The first answer that `attempt` gives, with the present modes or with others.
-    pub fn with_any_modes<T>(&mut self, attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
-        if let Some(answer) = attempt(self) {
-            return Some(answer);
-        }
-        let present = self.held.as_ref()?.wishes.clone();
-        let answer = (0..OTHER_DRAWS).find_map(|seed| {
+    /// The first answer that `attempt` gives under some draws of the modes.
+    pub fn with_other_modes<T>(&mut self, attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
+        let Some(present) = self.held.as_ref().map(|held| held.wishes.clone()) else {
+            return attempt(self);
+        };
+        let draws = if self.equation.varying.is_empty() {
+            1
+        } else {
+            OTHER_DRAWS
+        };
+        let answer = (self.lucky..self.lucky + draws).find_map(|seed| {
             let mut rng = fastrand::Rng::with_seed(seed);
             let shares = (0..self.equation.slots).map(|_| rng.f64());
             self.held.as_mut()?.wishes = Chance::wishing(shares.collect(), &[]);
             self.solved.clear();
-            attempt(self)
+            attempt(self).inspect(|_| self.lucky = seed)
         });
         self.held.as_mut()?.wishes = present;
         self.solved.clear();

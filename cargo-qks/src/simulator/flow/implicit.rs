@@ -22,8 +22,9 @@ pub struct Implicit {
     /// What is solved where `problem` has no solution, with fewer limits each time.
     fallbacks: Vec<Problem>,
     pub roles: Roles,
-    /// The slots of the modes, and of the disjunctions that more than one case may satisfy.
-    pub choices: Vec<usize>,
+    /// The slots of the modes, of the disjunctions that more than one case may satisfy, and of the
+    /// auxiliaries that a case may leave open.
+    pub open: Vec<usize>,
     pub walls: Option<Walls>,
 }
 
@@ -49,10 +50,8 @@ pub enum Fit {
 impl Implicit {
     pub fn new(model: &Model, clauses: &Clauses, layout: &Layout) -> Self {
         let Clauses { laws, limits } = clauses;
-        let mut problem = layout.problem(&[&limits[..], laws].concat(), laws::is_unknown);
+        let problem = layout.problem(&[&limits[..], laws].concat(), laws::is_unknown);
         let is_next = |slot: usize| matches!(layout.vars.get(slot), Some(Var::Next(_)));
-        let is_flown = |slot: usize| matches!(layout.vars.get(slot), Some(&Var::Next(state)) if laws::has_rate(model, state));
-        problem.formula = problem.formula.ignoring(&is_flown);
         let with_limits = |is_kept: &dyn Fn(&Cond) -> bool| {
             let mut fewer = problem.clone();
             if let Formula::All(parts) = &mut fewer.formula {
@@ -87,16 +86,19 @@ impl Implicit {
             }));
         }
 
-        let mut choices = problem.unknowns.clone();
-        choices.retain(|&slot| problem.slots[slot].integer);
-        open_disjunctions(&problem.formula, &problem.unknowns, &mut choices);
+        let mut open = problem.unknowns.clone();
+        open.retain(|&slot| {
+            let is_aux = matches!(layout.vars.get(slot), Some(Var::Aux(_)));
+            problem.slots[slot].integer || (is_aux && roles.sometimes.contains(&slot))
+        });
+        open_disjunctions(&problem.formula, &problem.unknowns, &mut open);
         Self {
             walls: Walls::new(&unranged, layout),
             problem,
             unranged,
             fallbacks,
             roles,
-            choices,
+            open,
         }
     }
 
@@ -172,7 +174,7 @@ impl Implicit {
     pub fn solve(&self, held: &mut Held, is_affine: bool) -> Result<(Vec<f64>, Fit), Failure> {
         let Held { known, wishes, .. } = held;
         // Limits and ranges tell apart the solutions of an equation that has several.
-        let has_one_solution = is_affine && self.choices.is_empty();
+        let has_one_solution = is_affine && self.open.is_empty();
         let problems = || {
             let all = std::iter::once(&self.problem).chain(&self.fallbacks);
             all.skip(usize::from(has_one_solution))

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use qks_core::internals::{Comparison, Cond, Expr, Model, Node, Var};
 
+use super::primes::{Primes, is_about_next, is_constant};
 use crate::rewrite::substitute;
 
 /// Whether a variable may have to be solved for at each instant.
@@ -25,6 +26,9 @@ impl Clauses {
     pub fn new(model: &Model) -> Self {
         let mut clauses: Vec<Cond> = model.constraints.iter().flat_map(clauses).collect();
         clauses.retain(|clause| !is_about_next(clause));
+        let primes = Primes::new(model, &clauses);
+        clauses.iter_mut().for_each(|clause| primes.forget(clause));
+        clauses.retain(|clause| !is_constant(clause, true));
         spell_out_aliases(model, &mut clauses);
         let rates = (0..model.states.len()).map(Var::Der).collect();
         let needed = linked(rates, clauses.iter().map(unknowns).collect());
@@ -41,15 +45,20 @@ impl Clauses {
             of_equations.flat_map(modes).collect(),
             clauses.iter().map(modes).collect(),
         );
-        let moves = |var: &Var| match *var {
-            Var::State(state) => has_rate(model, state),
-            _ => is_unknown(var) && !model.is_discrete(*var),
-        };
         let (laws, limits) = clauses.into_iter().partition(|clause| {
             has_equation(clause)
-                || (!modes(clause).is_disjoint(&of_equations) && clause.vars().iter().any(moves))
+                || (!modes(clause).is_disjoint(&of_equations)
+                    && clause.vars().iter().any(|&var| may_move(model, var)))
         });
         Self { laws, limits }
+    }
+}
+
+/// Whether a real may change within a period.
+pub fn may_move(model: &Model, var: Var) -> bool {
+    match var {
+        Var::State(state) => has_rate(model, state),
+        _ => is_unknown(&var) && !model.is_discrete(var),
     }
 }
 
@@ -134,18 +143,6 @@ fn clauses(cond: &Cond) -> Vec<Cond> {
             clauses(body).into_iter().map(guarded).collect()
         }
         _ => vec![cond.clone()],
-    }
-}
-
-/// Whether comparisons with a prime, and without a rate, are enough to make it true.
-fn is_about_next(cond: &Cond) -> bool {
-    let has = |is_kind: fn(&Var) -> bool| cond.vars().iter().any(is_kind);
-    let has_rate = has(|var| matches!(var, Var::Der(_)));
-    match cond {
-        Cond::Compare(..) => has(|var| matches!(var, Var::Next(_))) && !has_rate,
-        Cond::Not(inner) | Cond::Implies(_, inner) => is_about_next(inner),
-        Cond::All(parts) => parts.iter().all(is_about_next),
-        Cond::Any(parts) => !has_rate && parts.iter().any(is_about_next),
     }
 }
 

@@ -7,6 +7,7 @@ mod implicit;
 mod integrate;
 mod laws;
 mod midpoint;
+mod primes;
 mod roles;
 mod sliding;
 mod vector;

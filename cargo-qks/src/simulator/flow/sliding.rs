@@ -155,9 +155,9 @@ fn mixed_rate(field: &mut Field, planes: &[Plane], point: &[f64], is_firm: bool)
     }
     // The plant runs into an edge of the laws, or of a term's domain. Some rate may hold it there.
     let holds = |rate: &Point| side * rise(rate) >= -ROUNDING * length(rate).max(length(&inner));
-    let held = field.with_any_modes(|field| {
-        let mut places = [-side * SKIN, 0.0, side * SKIN].into_iter();
-        places.find_map(|by| beside(field, by, false).filter(holds))
-    });
+    let holding = |field: &mut Field, by: f64| beside(field, by, false).filter(holds);
+    let held = holding(field, -side * SKIN)
+        .or_else(|| field.with_other_modes(|field| holding(field, 0.0)))
+        .or_else(|| field.with_other_modes(|field| holding(field, side * SKIN)));
     Some(held.map_or(inner.clone(), |held| level_mix(&inner, &held)))
 }

@@ -26,6 +26,8 @@ use search::Search;
 pub const ROUNDING: f64 = 1e-13;
 /// The same, before a formula is declared to have no solution.
 pub const LENIENT: f64 = 1e-9;
+/// The same, before a strict comparison is declared to fail.
+const NARROW: f64 = 4.0 * f64::EPSILON;
 /// Searches for one solution, each more thorough than the last or with other draws.
 const ATTEMPTS: u32 = 12;
 
@@ -40,6 +42,8 @@ pub struct Slot {
     pub bounds: Ends,
     /// Where to look if nothing bounds it. Finite.
     pub likely: Ends,
+    /// Whether it is declared with a range, even if that is not enforced.
+    pub has_range: bool,
 }
 
 /// Why there are no values.
@@ -64,6 +68,7 @@ impl Slot {
         integer: false,
         bounds: [f64::NEG_INFINITY, f64::INFINITY],
         likely: [-1.0, 1.0],
+        has_range: false,
     };
 
     pub fn within(bounds: Ends, integer: bool) -> Self {
@@ -71,6 +76,7 @@ impl Slot {
             integer,
             bounds,
             likely: bounds,
+            has_range: true,
         }
     }
 
@@ -80,7 +86,7 @@ impl Slot {
 
     /// An equation is solved for its slot of the highest rank, which leaves disturbances free.
     pub fn rank(&self) -> u8 {
-        2 * u8::from(!self.integer) + u8::from(!self.is_bounded())
+        2 * u8::from(!self.integer) + u8::from(!self.has_range)
     }
 }
 
@@ -92,7 +98,12 @@ pub fn between([lo, hi]: Ends, share: f64) -> f64 {
 impl Problem {
     /// Fills in the unknowns that are NaN in `known`. `chance` settles what the formula leaves open.
     pub fn solve(&self, known: &[f64], chance: &mut Chance) -> Result<Vec<f64>, Failure> {
-        let (values, free) = self.search(known, chance, ATTEMPTS, LENIENT)?;
+        let (values, free) = match self.search(known, chance, ATTEMPTS, LENIENT) {
+            Err(Failure::Contradiction) => {
+                (self.search(known, chance, 1, NARROW)).map_err(|_| Failure::Contradiction)?
+            }
+            found => found?,
+        };
         // A case that was chosen early may have kept a disturbance from its nominal value.
         let middle = |slot: usize| between(self.slots[slot].likely, 0.5);
         if chance.uncertainty == Uncertainty::Nominal
@@ -120,7 +131,7 @@ impl Problem {
         attempts: u32,
         widest: f64,
     ) -> Result<(Vec<f64>, Vec<usize>), Failure> {
-        let mut tolerance = ROUNDING;
+        let mut tolerance = ROUNDING.min(widest);
         for attempt in 0..attempts {
             let system = System::new(known.to_vec(), tolerance);
             let mut search = Search::new(self, system, chance, attempt);

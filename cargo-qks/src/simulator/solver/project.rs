@@ -7,7 +7,7 @@ use super::{Ends, Formula, Relation, Row};
 /// it is checked against the formula anyway.
 const MOST_ROWS: usize = 200;
 /// How far inside a strict bound a value stays, as a share of the interval.
-const INSET: f64 = 1e-6;
+pub const INSET: f64 = 1e-6;
 
 /// `row < 0` if it is strict, and else `row <= 0`.
 struct Inequality {

@@ -3,6 +3,7 @@
 //! Whatever follows without a choice is drawn first, so a wrong case is dropped before the next
 //! one is opened, and independent cases cost their sum and not their product.
 
+use super::project::INSET;
 use super::system::Mark;
 use super::{Ends, Formula, Problem, Relation, Row, System, between};
 use crate::simulator::chance::{Chance, Uncertainty};
@@ -204,7 +205,11 @@ impl<'a> Search<'a> {
             true => Some(bounds),
             false => self.finite_range(agenda, slot),
         };
-        let whole = |[lo, hi]: Ends| [(lo - NEARLY_WHOLE).ceil(), (hi + NEARLY_WHOLE).floor()];
+        // A whole number may lie nearer to a strict bound than the range does.
+        let whole = |[lo, hi]: Ends| {
+            let margin = (2.0 * INSET * (1.0 + lo.abs() + hi.abs())).min(0.5);
+            [(lo - margin).ceil(), (hi + margin).floor()]
+        };
         let Some([lo, hi]) = ends.map(whole).filter(|[lo, hi]| lo <= hi) else {
             return false;
         };

@@ -67,6 +67,7 @@ fn a_run_rests_on_a_stop_however_it_is_written() {
         "(x >= @ && der(x) = -1) || (x = @ && der(x) = 0)",
         "(x > @ && der(x) = -1) || (x >= @ && x <= @ && der(x) = 0)",
         "(x > @ && der(x) = -1) || (x = @ && der(x) = 2)",
+        "(x >= @ && der(x) = -1) || (x = @ && der(x) = 2)",
         "a = x && ((a > @ && der(x) = -1) || (a = @ && der(x) = 0))",
         "2*a = x && ((2*a > @ && der(x) = -1) || (2*a = @ && der(x) = 0))",
         "(q -> x > @ && der(x) = -1) && (!q -> x = @ && der(x) = 0)",
@@ -75,12 +76,17 @@ fn a_run_rests_on_a_stop_however_it_is_written() {
     for (form, stop) in forms.iter().flat_map(|form| [(form, 0.0), (form, 0.3)]) {
         let law = form.replace('@', &stop.to_string());
         let (aux, constraints) = ("aux = { a = 'real', q = 'bool' }", [&law, "der(y) = x"]);
+        let mut rests = Vec::new();
         for how in KINDS {
             for [x, y] in ends(aux, &constraints, [stop + 0.5, 0.0], how) {
                 let error = (x - stop).hypot(y - stop - 0.125);
                 assert!(error < 4e-9, "{law}, {how:?}: {x}, {y}");
-                assert_end(aux, &constraints, [x, 0.0], [stop, stop]);
+                rests.push(x);
             }
+        }
+        rests.dedup();
+        for x in rests {
+            assert_end(aux, &constraints, [x, 0.0], [stop, stop]);
         }
         assert_blocked(aux, &constraints, [stop - 0.01, 0.0]);
     }
@@ -259,4 +265,32 @@ fn a_run_slides_where_a_limit_ends_each_mode_in_turn() {
         let aux = format!("aux = {{ q = 'bool', a = {aux} }}");
         assert_end(&aux, &[modes, limit, "der(y) = x"], [0.0; 2], [0.3, 0.255]);
     }
+}
+
+#[test]
+fn a_step_that_reads_a_rate_does_not_hold_it() {
+    let stop = "(x >= 0.3 && der(x) = -1) || (x = 0.3 && der(x) = 0)";
+    assert_end("", &[stop, "y' = der(x)"], [0.8, 0.0], [0.3, -1.0]);
+    let (aux, rate) = ("aux.w.range = [0, 1]", "der(x) = w - x");
+    for how in KINDS {
+        for [x, w] in ends(aux, &[rate, "y' = der(x)"], [0.0; 2], how) {
+            assert!((x + w * (-1_f64).exp_m1()).abs() < 1e-9, "{x}, {w}");
+        }
+    }
+}
+
+#[test]
+fn what_a_case_leaves_open_keeps_to_its_range() {
+    let constraints = ["der(x) = 3 + w", "y = 0 || w = 1", "y' = y"];
+    for how in KINDS {
+        let ends = ends("aux.w.range = [0, 1]", &constraints, [0.0; 2], how);
+        assert!(ends.iter().all(|end| (end[0] - 3.5).abs() < 0.5 + 1e-9));
+    }
+}
+
+#[test]
+fn a_step_just_short_of_a_strict_limit_is_not_blocked() {
+    let constraints = ["x' = x/2 - 1", "x' != 3", "y' = (x' < 3)"];
+    let start = [8.0 - 2e-12, 0.0];
+    assert_end("state.x.wrap = true", &constraints, start, [3.0, 1.0]);
 }
