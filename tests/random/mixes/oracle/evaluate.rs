@@ -154,6 +154,11 @@ pub fn truth(condition: &Condition, values: &Values) -> Truth {
     judge(condition, values, Truth::Yes)
 }
 
+/// Whether it is true whatever the values that are unset.
+pub fn is_settled(condition: &Condition, values: &Values) -> bool {
+    judge(condition, values, Truth::No) == Truth::Yes
+}
+
 fn judge(condition: &Condition, values: &Values, unset: Truth) -> Truth {
     let compare = |ball: Ball, relation| {
         if ball.is_unset() {

@@ -4,13 +4,16 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::evaluate::Values;
+use super::evaluate::{Values, is_settled};
 use super::system::{Solution, System};
 use crate::mixes::mix::Unknown;
 use crate::mixes::syntax::{Condition, Var};
 
 /// The rates and the real auxiliaries that follow the state.
 const DETERMINED: [Var; 5] = [Var::Alias, Var::Drive, Var::RateX, Var::RateY, Var::Speed];
+
+/// The next values, and the auxiliary that follows one. Between samples they ask nothing.
+pub const PRIMED: [Var; 4] = [Var::NextFlag, Var::NextX, Var::Late, Var::NextY];
 
 /// Why a run has no end.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +27,7 @@ pub type Solutions = Result<Rc<[Solution]>, Halt>;
 
 pub struct Laws {
     pub alone: System,
-    pub with_limits: System,
+    with_limits: System,
     known: RefCell<BTreeMap<[u64; 6], Solutions>>,
 }
 
@@ -40,9 +43,32 @@ pub fn split(condition: &Condition) -> Vec<Condition> {
     }
 }
 
+/// The constraints that a chain of shared rates and auxiliaries links to a rate. One that the
+/// setting makes true links nothing, and nor does a disturbance, which is held.
+fn linked(constraints: &[Rc<Condition>], setting: &Values) -> Vec<Rc<Condition>> {
+    let is_primed = |part: &Condition| PRIMED.iter().any(|&var| part.names(var));
+    let is_live = |part: &&Rc<Condition>| !is_primed(part) && !is_settled(part, setting);
+    let live: Vec<_> = constraints.iter().filter(is_live).collect();
+    let mut vars = vec![Var::RateX, Var::RateY];
+    loop {
+        let is_linked = |part: &&&Rc<Condition>| vars.iter().any(|&var| part.names(var));
+        let parts: Vec<_> = live
+            .iter()
+            .filter(is_linked)
+            .map(|&part| part.clone())
+            .collect();
+        let is_new = |var: &Var| !vars.contains(var) && parts.iter().any(|part| part.names(*var));
+        match DETERMINED.into_iter().chain([Var::Mode]).find(is_new) {
+            Some(var) => vars.push(var),
+            None => return parts,
+        }
+    }
+}
+
 impl Laws {
-    /// Takes constraints that are split.
-    pub fn new(unknowns: &[Unknown], constraints: &[Rc<Condition>]) -> Self {
+    /// Takes constraints that are split, and a setting: the input and the flag.
+    pub fn new(unknowns: &[Unknown], constraints: &[Rc<Condition>], setting: &Values) -> Self {
+        let constraints = &linked(constraints, setting);
         let has_equation = |part: &Condition| DETERMINED.iter().any(|&var| part.gives(var));
         let mut equations = constraints.iter().filter(|part| has_equation(part));
         let mode_matters = equations.any(|part| part.names(Var::Mode));
@@ -52,10 +78,11 @@ impl Laws {
             has_equation(part) || mode_matters && part.names(Var::Mode) && moves(part)
         };
         let laws: Vec<_> = constraints.iter().filter(is_law).cloned().collect();
-        let unprimed = unknowns.iter().filter(|each| each.var <= Var::Speed);
+        let is_named = |each: &&Unknown| constraints.iter().any(|part| part.names(each.var));
+        let named = unknowns.iter().filter(is_named);
         Self {
-            alone: System::new(unprimed.clone().cloned().collect(), &laws),
-            with_limits: System::new(unprimed.cloned().collect(), constraints),
+            alone: System::new(named.clone().cloned().collect(), &laws),
+            with_limits: System::new(named.cloned().collect(), constraints),
             known: RefCell::default(),
         }
     }

@@ -16,7 +16,7 @@ use fastrand::Rng;
 pub use self::evaluate::{Ball, Truth};
 
 use self::evaluate::Values;
-use self::laws::{Halt, Laws, split};
+use self::laws::{Halt, Laws, PRIMED, split};
 use self::run::Run;
 use self::system::System;
 use super::mix::{Freedom, Mix, NEXT, State, Unknown};
@@ -28,7 +28,10 @@ const PARTS: u32 = 4;
 pub struct Oracle<'a> {
     mix: &'a Mix,
     whole: System,
-    laws: Laws,
+    /// What the sample asks of the unknowns without a prime.
+    sample: System,
+    /// For each input, and each value of the flag.
+    laws: Vec<[Laws; 2]>,
     parameters: Vec<f64>,
     /// Whether `y` has a rate too.
     swings: bool,
@@ -77,10 +80,20 @@ impl<'a> Oracle<'a> {
                     .any(|&var| each.gives(var))
         });
         let constraints: Vec<_> = constraints.into_iter().map(Rc::new).collect();
+        let laws = |input: u32| {
+            [0.0, 1.0].map(|flag| {
+                let mut setting = [Ball::UNSET; VARS];
+                setting[Var::Input as usize] = Ball::exact(input.into());
+                setting[Var::Flag as usize] = Ball::exact(flag);
+                Laws::new(&unknowns, &constraints, &setting)
+            })
+        };
+        let unprimed = unknowns.iter().filter(|each| !PRIMED.contains(&each.var));
         let [lo, hi] = mix.parameter;
         Self {
             mix,
-            laws: Laws::new(&unknowns, &constraints),
+            sample: System::new(unprimed.cloned().collect(), &constraints),
+            laws: (0..=mix.top_input).map(laws).collect(),
             whole: System::new(unknowns, &constraints),
             parameters: if mix.names(Var::Parameter) {
                 vec![lo, hi]
@@ -131,7 +144,7 @@ impl<'a> Oracle<'a> {
         steps: &mut Vec<Step>,
         rng: &mut Rng,
     ) -> Result<[Ball; 2], Blocked> {
-        let samples = self.laws.with_limits.solutions(given);
+        let samples = self.sample.solutions(given);
         let held = samples
             .iter()
             .map(|each| each.values[Var::Disturbance as usize]);
@@ -176,6 +189,8 @@ impl<'a> Oracle<'a> {
 
     fn run(&self, given: &Values, plan: u32, is_mixed: bool) -> Result<Run, Halt> {
         let (mut given, mut run) = (*given, Run::new([given[0], given[1]]));
+        let [input, flag] = [Var::Input, Var::Flag].map(|var| given[var as usize].middle as usize);
+        let laws = &self.laws[input][flag];
         let parts = if is_mixed { PARTS } else { 1 };
         let time = self.mix.period.unwrap() / f64::from(parts);
         for part in 0..parts {
@@ -184,7 +199,7 @@ impl<'a> Oracle<'a> {
                 given[Var::Parameter as usize] = Ball::exact(self.mix.parameter[bit]);
             }
             let follow = if self.swings { Run::swing } else { Run::slide };
-            follow(&mut run, &self.laws, &given, [-1.0, 1.0][bit], time)?;
+            follow(&mut run, laws, &given, [-1.0, 1.0][bit], time)?;
         }
         Ok(run)
     }
