@@ -28,6 +28,10 @@ impl Layout {
         found.expect("they are all listed, in order")
     }
 
+    pub fn has_range(&self, var: Var) -> bool {
+        self.slots[self.slot(var)].has_range
+    }
+
     /// `conds`, to be solved for those of their variables that are unknown.
     pub fn problem(&self, conds: &[Cond], is_unknown: fn(&Var) -> bool) -> Problem {
         let used = conds.iter().flat_map(Cond::vars).filter(is_unknown);

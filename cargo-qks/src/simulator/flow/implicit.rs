@@ -3,6 +3,8 @@
 //! A real is held only if no case determines it. A mode is kept for as long as the laws and the
 //! limits allow it, or until it is wished otherwise.
 
+use std::collections::BTreeSet;
+
 use qks_core::internals::{Cond, Model, Var};
 
 use super::laws::{self, Clauses};
@@ -21,7 +23,11 @@ pub struct Implicit {
     unranged: Problem,
     /// What is solved where `problem` has no solution, with fewer limits each time.
     fallbacks: Vec<Problem>,
+    /// How many problems, `problem` among them, come before the laws alone.
+    limited: usize,
     pub roles: Roles,
+    /// The slots that no period changes, though they may decide a guard.
+    fixed: Vec<usize>,
     /// The slots of the modes, of the disjunctions that more than one case may satisfy, and of the
     /// auxiliaries that a case may leave open.
     pub open: Vec<usize>,
@@ -77,7 +83,20 @@ impl Implicit {
         };
         let has_steady = limits.iter().any(is_steady);
         let mut fallbacks = Vec::from_iter(has_steady.then(|| with_limits(&is_steady)));
+        // A limit that fails frees only the rates to which it is linked.
+        let groups = clauses.groups();
+        let without = |group: &BTreeSet<Var>| {
+            let mut fewer = with_limits(&|limit| limit.vars().is_disjoint(group));
+            for (slot, var) in layout.vars.iter().enumerate() {
+                if !group.contains(var) {
+                    fewer.slots[slot] = problem.slots[slot];
+                }
+            }
+            fewer
+        };
+        fallbacks.splice(..0, groups.iter().filter(|_| groups.len() > 1).map(without));
         fallbacks.push(unranged.clone());
+        let limited = fallbacks.len();
         // A next value keeps the case that it had at the sample, unless the run outlives that.
         if uses(&unranged, &is_next) {
             fallbacks.extend([&problem, &unranged].map(|primed| Problem {
@@ -92,11 +111,19 @@ impl Implicit {
             problem.slots[slot].integer || (is_aux && roles.sometimes.contains(&slot))
         });
         open_disjunctions(&problem.formula, &problem.unknowns, &mut open);
+        let is_fixed = |var: &Var| match *var {
+            Var::State(state) => !laws::has_rate(model, state),
+            Var::Param(param) => model.params[param].held,
+            _ => matches!(var, Var::Input(_)),
+        };
+        let fixed = layout.vars.iter().filter(|var| is_fixed(var));
         Self {
+            fixed: fixed.map(|&var| layout.slot(var)).collect(),
             walls: Walls::new(&unranged, layout),
             problem,
             unranged,
             fallbacks,
+            limited,
             roles,
             open,
         }
@@ -135,12 +162,18 @@ impl Implicit {
         let derivatives: Vec<Atom> = equations.iter().filter_map(derivative).collect();
         equations.extend(&derivatives);
         let system = self.roles.eliminated(&equations, &known);
-        let mut idle = Vec::new();
+        let (mut idle, mut fixed) = (Vec::new(), vec![f64::NAN; sample.len()]);
+        self.fixed
+            .iter()
+            .for_each(|&slot| fixed[slot] = sample[slot]);
         for &slot in unknowns {
             if slots[slot].integer {
                 choices.push((slot, known[slot] as i64));
             }
-            if slots[slot].integer || !system.is_free(slot) || self.roles.is_determined(slot) {
+            if slots[slot].integer
+                || !system.is_free(slot)
+                || self.roles.is_determined_under(slot, &fixed)
+            {
                 known[slot] = f64::NAN;
             } else if !equations
                 .iter()
@@ -177,7 +210,7 @@ impl Implicit {
         let has_one_solution = is_affine && self.open.is_empty();
         let problems = || {
             let all = std::iter::once(&self.problem).chain(&self.fallbacks);
-            all.skip(usize::from(has_one_solution))
+            all.skip(if has_one_solution { self.limited } else { 0 })
         };
         let mut firmly = |laws: &Problem, known: &[f64]| laws.solve_firmly(known, wishes);
         if let Some(values) = problems().find_map(|laws| firmly(laws, known)) {

@@ -52,6 +52,13 @@ impl Clauses {
         });
         Self { laws, limits }
     }
+
+    /// The unknowns, in groups that no clause links.
+    pub fn groups(&self) -> Vec<BTreeSet<Var>> {
+        let all: Vec<_> = self.laws.iter().chain(&self.limits).map(unknowns).collect();
+        let groups = all.iter().map(|own| linked(own.clone(), all.clone()));
+        BTreeSet::from_iter(groups).into_iter().collect()
+    }
 }
 
 /// Whether a real may change within a period.

@@ -16,6 +16,8 @@ pub struct Roles {
     pub always: Vec<usize>,
     /// The others that some case determines. Where one does not, they vary within their bounds.
     pub sometimes: Vec<usize>,
+    /// For each group of guarded equations, when it may be in force, and what it then determines.
+    cases: Vec<(Formula, Vec<usize>)>,
 }
 
 impl Roles {
@@ -26,6 +28,7 @@ impl Roles {
             ranks: ranks(problem, &limits, layout),
             always: Vec::new(),
             sometimes: Vec::new(),
+            cases: Vec::new(),
         };
         // No slope vanishes at such a point by accident.
         let slots = problem.slots.iter().enumerate();
@@ -43,11 +46,16 @@ impl Roles {
         };
         let always = determined(&[]);
         let guarded = groups[1..].iter().filter(|group| !group.is_empty());
-        let mut sometimes: Vec<usize> = guarded.flat_map(|group| determined(group)).collect();
+        let case = |group: &Vec<&Cond>| {
+            let conds = way_to(group[0], &laws, true).unwrap_or_default();
+            (layout.problem(&conds, |_| false).formula, determined(group))
+        };
+        let cases: Vec<_> = guarded.map(case).collect();
+        let mut sometimes: Vec<usize> = cases.iter().flat_map(|case| case.1.clone()).collect();
         sometimes.retain(|slot| !always.contains(slot));
         sometimes.sort_unstable();
         sometimes.dedup();
-        (roles.always, roles.sometimes) = (always, sometimes);
+        (roles.always, roles.sometimes, roles.cases) = (always, sometimes, cases);
         roles
     }
 
@@ -57,6 +65,13 @@ impl Roles {
 
     pub fn is_determined(&self, slot: usize) -> bool {
         self.always.contains(&slot) || self.sometimes.contains(&slot)
+    }
+
+    /// The same in a period in which some values are `fixed`, as the action's are.
+    pub fn is_determined_under(&self, slot: usize, fixed: &[f64]) -> bool {
+        let mut cases = self.cases.iter().filter(|case| case.1.contains(&slot));
+        self.always.contains(&slot)
+            || cases.any(|case| case.0.truth(fixed, ROUNDING) != Some(false))
     }
 
     /// The equations' tangents, solved by rank. Which slots stay free does not depend on their order.
@@ -78,6 +93,27 @@ impl Roles {
         }
         system
     }
+}
+
+/// What holds where `cond` relies on this part of it: each alternative on the way, and no other.
+fn way_to(part: &Cond, cond: &Cond, holds: bool) -> Option<Vec<Cond>> {
+    let (parts, is_choice): (Vec<(&Cond, bool)>, _) = match cond {
+        Cond::Compare(..) => return std::ptr::eq(part, cond).then(Vec::new),
+        Cond::Not(inner) => return way_to(part, inner, !holds),
+        Cond::Implies(guard, body) => (vec![(guard, !holds), (body, holds)], holds),
+        Cond::All(parts) | Cond::Any(parts) => (
+            parts.iter().map(|own| (own, holds)).collect(),
+            matches!(cond, Cond::Any(_)) == holds,
+        ),
+    };
+    let mut ways = parts
+        .iter()
+        .map(|own| way_to(part, own.0, own.1))
+        .enumerate();
+    let (taken, mut way) = ways.find_map(|(at, way)| Some((at, way?)))?;
+    let choices = parts.iter().enumerate().filter(|_| is_choice);
+    way.extend(choices.map(|(at, own)| own.0.signed(own.1 == (at == taken))));
+    Some(way)
 }
 
 fn ranks(problem: &Problem, limits: &Formula, layout: &Layout) -> Vec<u8> {

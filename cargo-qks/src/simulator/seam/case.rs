@@ -116,6 +116,10 @@ impl<'a> Case<'a> {
         })
     }
 
+    pub fn has_range(&self, var: Var) -> bool {
+        self.layout.has_range(var)
+    }
+
     pub fn is_determined(&self, var: Var) -> bool {
         self.flown.contains(&var) || self.pairs.contains(&Some(var))
     }

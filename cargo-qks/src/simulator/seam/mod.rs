@@ -72,19 +72,20 @@ fn reads_wrapped(uses: &[Use], cases: &[Case], at: usize, state: usize) -> bool 
     }
     let is_for_another = |case: &Case| {
         let upstream = case.upstream(next);
-        let is_given = |var: Var| {
-            let is_settled = |&var: &Var| var != next && case.is_determined(var);
-            upstream.contains(&var) || case.upstream(var).iter().all(is_settled)
+        let names_next = |own: &Use| own.unknowns.contains(&next);
+        let is_limited = |var| case.has_range(var) || case.is_bounded(var, &|own| !names_next(own));
+        // It is there for what nothing else limits, or for what it pins down and others read.
+        let is_decided = |var: Var| {
+            let reads = |own: &Use| own.unknowns.contains(&var) && own.unknowns.len() > 1;
+            let is_pinned = case.is_bounded(var, &names_next)
+                && uses.iter().any(|own| reads(own) && !names_next(own));
+            let is_open = |var: &Var| !case.is_determined(*var) && !upstream.contains(var);
+            let mut open = case.upstream(var).into_iter().filter(is_open);
+            open.any(|open| is_pinned || !is_limited(open))
         };
         let serves = |own: &Use| {
-            // In `x' <= x + w`, a disturbance only says how far the bound is.
-            let bounds_change = own.subjects.contains(&next) && own.states.contains(&state);
-            let is_margin =
-                |var| bounds_change && matches!(var, Var::Aux(_)) && !case.is_determined(var);
-            let mut others = others(&own.unknowns).into_iter();
-            selects(own)
-                || own.curved.contains(&next)
-                || others.any(|var| !is_given(var) && !is_margin(var))
+            let is_curved = own.curved.contains(&next) && case.is_determined(next);
+            selects(own) || is_curved || others(&own.unknowns).into_iter().any(is_decided)
         };
         serves(own) && (case.is_determined(next) || case.is_bounded(next, &|own| !serves(own)))
     };

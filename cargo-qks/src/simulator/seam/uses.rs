@@ -8,7 +8,6 @@ use crate::simulator::solver::{Compiler, LENIENT, Relation, Term};
 /// One place at which a comparison is written.
 pub struct Use {
     pub unknowns: Vec<Var>,
-    pub states: Vec<usize>,
     /// The variables inside a function, other than `abs`.
     pub curved: Vec<Var>,
     /// The unknowns that stand alone on a side.
@@ -113,13 +112,8 @@ impl Use {
                 .iter()
                 .any(|side| *side.node() == Node::Var(var))
         };
-        let state = |var| match var {
-            Var::State(state) => Some(state),
-            _ => None,
-        };
         uses.push(Self {
             unknowns: unknowns(cond),
-            states: cond.vars().into_iter().filter_map(state).collect(),
             curved: [curved(left), curved(right)].concat(),
             subjects: unknowns(cond).into_iter().filter(is_alone).collect(),
             is_test: at.is_guard

@@ -230,10 +230,11 @@ fn an_angle_is_read_wrapped_by_what_does_not_give_or_bound_it() {
         ("y' = 1 && x' >= 0", 1.0),
         ("y' = 1 && x' >= y'", 1.0),
         ("y' = 1 && x'^2 <= 50", 1.0),
+        ("y' = 1 && x' >= w && w >= 0", 1.0),
     ];
     for (turn, (read, y)) in turns.iter().flat_map(|turn| reads.map(|read| (turn, read))) {
         // An equation may serve an angle that has only bounds, before an unknown with bounds too.
-        if !((read.contains("abs") || read.contains('w')) && turn.contains("<= x'")) {
+        if !((read.contains("abs") || read.contains(['w', '^'])) && turn.contains("<= x'")) {
             let ends = ends(extra, &[turn, read], [7.0, 0.0], Random);
             let is_right = |end: &[f64; 2]| (end[0] - 9.0).hypot(end[1] - y) < 1e-8;
             assert!(ends.iter().all(is_right), "{turn}, {read}: {ends:?}");
@@ -293,4 +294,26 @@ fn a_step_just_short_of_a_strict_limit_is_not_blocked() {
     let constraints = ["x' = x/2 - 1", "x' != 3", "y' = (x' < 3)"];
     let start = [8.0 - 2e-12, 0.0];
     assert_end("state.x.wrap = true", &constraints, start, [3.0, 1.0]);
+}
+
+#[test]
+fn an_auxiliary_that_only_another_setting_determines_is_held() {
+    for law in ["k = 0 -> w = 1", "(k = 0 && w = 1) || (k > 0 && w >= 0)"] {
+        let extra = "aux.w.range = [0, 1]\nparams.k = [1, 2]";
+        for how in KINDS {
+            let ends = ends(extra, &["der(x) = w", "der(y) = x", law], [0.0; 2], how);
+            assert!(
+                ends.iter().all(|[x, y]| (y - x / 2.0).abs() < 1e-9),
+                "{law}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_limit_that_fails_frees_no_mode_of_another_rate() {
+    let failing = "der(x) = a && 2*a = x + 1 && a <= 0.6";
+    let other = "der(y) = b && b = q*(1 + y^2) && b <= 0.5";
+    let aux = "aux = { a = 'real', b = 'real', q = 'bool' }";
+    assert_end(aux, &[failing, other], [0.0; 2], [0.5_f64.exp_m1(), 0.0]);
 }
