@@ -9,8 +9,15 @@ use super::system::{Solution, System};
 use crate::mixes::mix::Unknown;
 use crate::mixes::syntax::{Condition, Var};
 
-/// The rates and the real auxiliaries that follow the state.
-const DETERMINED: [Var; 5] = [Var::Alias, Var::Drive, Var::RateX, Var::RateY, Var::Speed];
+/// The real unknowns without a prime.
+const REALS: [Var; 6] = [
+    Var::Disturbance,
+    Var::Alias,
+    Var::Drive,
+    Var::RateX,
+    Var::RateY,
+    Var::Speed,
+];
 
 /// The next values, and the auxiliary that follows one. Between samples they ask nothing.
 pub const PRIMED: [Var; 4] = [Var::NextFlag, Var::NextX, Var::Late, Var::NextY];
@@ -26,9 +33,11 @@ pub enum Halt {
 pub type Solutions = Result<Rc<[Solution]>, Halt>;
 
 pub struct Laws {
+    /// The real unknowns that no case of this setting determines.
+    pub held: Vec<Var>,
     pub alone: System,
     with_limits: System,
-    known: RefCell<BTreeMap<[u64; 6], Solutions>>,
+    known: RefCell<BTreeMap<[u64; Var::RateX as usize], Solutions>>,
 }
 
 /// Splits at each `&&` that is not inside an alternative.
@@ -43,23 +52,15 @@ pub fn split(condition: &Condition) -> Vec<Condition> {
     }
 }
 
-/// The constraints that a chain of shared rates and auxiliaries links to a rate. One that the
-/// setting makes true links nothing, and nor does a disturbance, which is held.
-fn linked(constraints: &[Rc<Condition>], setting: &Values) -> Vec<Rc<Condition>> {
-    let is_primed = |part: &Condition| PRIMED.iter().any(|&var| part.names(var));
-    let is_live = |part: &&Rc<Condition>| !is_primed(part) && !is_settled(part, setting);
-    let live: Vec<_> = constraints.iter().filter(is_live).collect();
+/// The constraints that a chain of the variables in `links` joins to a rate.
+fn linked(constraints: &[Rc<Condition>], links: &[Var]) -> Vec<Rc<Condition>> {
     let mut vars = vec![Var::RateX, Var::RateY];
     loop {
-        let is_linked = |part: &&&Rc<Condition>| vars.iter().any(|&var| part.names(var));
-        let parts: Vec<_> = live
-            .iter()
-            .filter(is_linked)
-            .map(|&part| part.clone())
-            .collect();
-        let is_new = |var: &Var| !vars.contains(var) && parts.iter().any(|part| part.names(*var));
-        match DETERMINED.into_iter().chain([Var::Mode]).find(is_new) {
-            Some(var) => vars.push(var),
+        let is_linked = |part: &&Rc<Condition>| vars.iter().any(|&var| part.names(var));
+        let parts: Vec<_> = constraints.iter().filter(is_linked).cloned().collect();
+        let is_new = |var: &&Var| !vars.contains(var) && parts.iter().any(|part| part.names(**var));
+        match links.iter().find(is_new) {
+            Some(&var) => vars.push(var),
             None => return parts,
         }
     }
@@ -68,12 +69,18 @@ fn linked(constraints: &[Rc<Condition>], setting: &Values) -> Vec<Rc<Condition>>
 impl Laws {
     /// Takes constraints that are split, and a setting: the input and the flag.
     pub fn new(unknowns: &[Unknown], constraints: &[Rc<Condition>], setting: &Values) -> Self {
-        let constraints = &linked(constraints, setting);
-        let has_equation = |part: &Condition| DETERMINED.iter().any(|&var| part.gives(var));
+        let is_primed = |part: &Condition| PRIMED.iter().any(|&var| part.names(var));
+        let is_live = |part: &&Rc<Condition>| !is_primed(part) && !is_settled(part, setting);
+        let live: Vec<_> = constraints.iter().filter(is_live).cloned().collect();
+        let is_determined = |var: &Var| live.iter().any(|part| part.gives(*var));
+        let (determined, held): (Vec<_>, _) = REALS.into_iter().partition(is_determined);
+        // What is held has one value in all constraints, and so links none.
+        let constraints = &linked(&live, &[&determined[..], &[Var::Mode]].concat());
+        let has_equation = |part: &Condition| determined.iter().any(|&var| part.gives(var));
         let mut equations = constraints.iter().filter(|part| has_equation(part));
         let mode_matters = equations.any(|part| part.names(Var::Mode));
         let moves =
-            |part: &Condition| part.names(Var::X) || DETERMINED.iter().any(|&var| part.names(var));
+            |part: &Condition| part.names(Var::X) || determined.iter().any(|&var| part.names(var));
         let is_law = |part: &&Rc<Condition>| {
             has_equation(part) || mode_matters && part.names(Var::Mode) && moves(part)
         };
@@ -81,6 +88,7 @@ impl Laws {
         let is_named = |each: &&Unknown| constraints.iter().any(|part| part.names(each.var));
         let named = unknowns.iter().filter(is_named);
         Self {
+            held,
             alone: System::new(named.clone().cloned().collect(), &laws),
             with_limits: System::new(named.cloned().collect(), constraints),
             known: RefCell::default(),

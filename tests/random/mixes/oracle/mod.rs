@@ -18,7 +18,7 @@ pub use self::evaluate::{Ball, Truth};
 use self::evaluate::Values;
 use self::laws::{Halt, Laws, PRIMED, split};
 use self::run::Run;
-use self::system::System;
+use self::system::{Solution, System};
 use super::mix::{Freedom, Mix, NEXT, State, Unknown};
 use super::syntax::{Condition, Relation, Term, VARS, Var};
 
@@ -130,6 +130,11 @@ impl<'a> Oracle<'a> {
         Ok(steps)
     }
 
+    fn laws(&self, given: &Values) -> &Laws {
+        let [input, flag] = [Var::Input, Var::Flag].map(|var| given[var as usize].middle as usize);
+        &self.laws[input][flag]
+    }
+
     fn set_ends(&self, values: &mut Values, [x, y]: [Ball; 2]) {
         values[Var::NextX as usize] = x;
         if self.swings {
@@ -145,11 +150,21 @@ impl<'a> Oracle<'a> {
         rng: &mut Rng,
     ) -> Result<[Ball; 2], Blocked> {
         let samples = self.sample.solutions(given);
-        let held = samples
-            .iter()
-            .map(|each| each.values[Var::Disturbance as usize]);
-        let mut held: Vec<Ball> = held.clone().take(1).chain(held.last()).collect();
-        held.dedup_by_key(|ball| ball.middle.to_bits());
+        let laws = self.laws(given);
+        let hold = |sample: &Solution| {
+            let mut given = *given;
+            for &var in &laws.held {
+                given[var as usize] = sample.values[var as usize];
+            }
+            given
+        };
+        let mut held: Vec<Values> = samples
+            .first()
+            .into_iter()
+            .chain(samples.last())
+            .map(hold)
+            .collect();
+        held.dedup_by_key(|values| values.map(|ball| ball.middle.to_bits()));
 
         // Each bit gives the side that one part of the period leans to.
         let all = (1 << PARTS) - 1;
@@ -160,9 +175,8 @@ impl<'a> Oracle<'a> {
             plans.extend(self.swings.then(|| rng.choice([3, 6, 9, 12]).unwrap()));
         }
         let mut outermost = Vec::new();
-        for disturbance in held {
-            let (mut given, mut seen) = (*given, Vec::new());
-            given[Var::Disturbance as usize] = disturbance;
+        for given in held {
+            let mut seen = Vec::new();
             for &plan in &plans {
                 let run = match self.run(&given, plan, plan % all != 0) {
                     Ok(run) => run,
@@ -189,8 +203,7 @@ impl<'a> Oracle<'a> {
 
     fn run(&self, given: &Values, plan: u32, is_mixed: bool) -> Result<Run, Halt> {
         let (mut given, mut run) = (*given, Run::new([given[0], given[1]]));
-        let [input, flag] = [Var::Input, Var::Flag].map(|var| given[var as usize].middle as usize);
-        let laws = &self.laws[input][flag];
+        let laws = self.laws(&given);
         let parts = if is_mixed { PARTS } else { 1 };
         let time = self.mix.period.unwrap() / f64::from(parts);
         for part in 0..parts {
