@@ -9,7 +9,8 @@ use super::next::wrapped_constraints;
 use super::setting::Combinations;
 use super::symbolic::{Cases, Mode, Modes, Nnf, Scope, Signs, Stance, causality};
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Expr, Kind, Model, Var};
+use crate::model::{Comparison, Cond, Expr, Kind, Model, Real, Var};
+use crate::number::Rat;
 
 /// How many settings are written out.
 const SETTINGS: usize = 256;
@@ -80,6 +81,22 @@ pub fn account(model: &Model) -> Result<Account, Diagnostic> {
             ..Uses::default()
         });
     }
+    // Taken as reals, the discrete next values are solved for, and show even beyond their ranges.
+    let mut relaxed = model.clone();
+    for state in relaxed
+        .states
+        .iter_mut()
+        .filter(|state| state.real().is_none())
+    {
+        state.kind = Kind::Real(Real {
+            range: state.bounds(),
+            cells: 1,
+            proof_cells: None,
+            unit: String::new(),
+            wrap: false,
+            noise: Rat::ZERO,
+        });
+    }
     let mut seen = HashSet::new();
     for index in 0..combinations.count() {
         let setting = combinations.get(index);
@@ -104,9 +121,11 @@ pub fn account(model: &Model) -> Result<Account, Diagnostic> {
         // What is too intricate to list is left unsaid.
         _ = account.add_uses(&scope(), &decided, &explicit);
         match account.settings.len() < SETTINGS {
-            true => account
-                .settings
-                .push(Equations::new(&scope(), values, &explicit)),
+            true => account.settings.push(Equations::new(
+                &Scope::new(&relaxed, Some((&setting, combinations.count()))),
+                values,
+                &explicit,
+            )),
             false => account.left_out += 1,
         }
     }
@@ -222,16 +241,8 @@ impl Equations {
             .filter(|&var| !flows(var))
         {
             let mut steps = Vec::new();
-            for Mode {
-                system,
-                tests,
-                choices,
-            } in &modes
-            {
-                let chosen = choices.iter().find(|it| it.0 == next).map(|it| &it.1);
-                let value = chosen
-                    .or(system.solved.get(&next).map(|it| &it.value))
-                    .cloned();
+            for Mode { system, tests } in &modes {
+                let value = system.solved.get(&next).map(|it| it.value.clone());
                 let zero =
                     |value: &Expr| Test::new(value, Comparison::Equal, &Expr::number(0.into()));
                 let open: Guard = system.open.iter().map(|it| zero(&it.value)).collect();

@@ -34,6 +34,9 @@ cases! {
     angle_bound_by_a_margin
     angle_bound_by_a_next_value
     angle_given_by_bounds
+    angle_slew_limit_by_aux
+    angle_step_aux_bounded_by_guards
+    angle_step_read_wrapped
     avoid_names_a_delayed_input
     beyond_a_stop
     beyond_a_stop_check
@@ -52,9 +55,14 @@ cases! {
     der_sides_of_equation
     der_solved_for_disturbance
     disturbance_narrowed
+    exclusive_six
     free_rate_below_a_level
+    friction_limit
     fuse
     guard_on_dac
+    held_rate_bound_by_aux
+    held_rate_bound_by_hypot
+    held_rate_bound_in_alternatives
     initial_beyond_integer
     limit_on_a_power
     mode_behind_named_terms
@@ -63,6 +71,8 @@ cases! {
     noise_of_many_turns
     noise_swallows_goal
     patrol_stalls
+    pinch_through_aux
+    power_limit_on_diode
     rate_within_bounds
     redundant_bound
     run_into_a_hole

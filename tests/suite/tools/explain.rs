@@ -145,6 +145,18 @@ fn the_equations_that_it_prints_are_the_same_plant() {
 }
 
 #[test]
+fn it_shows_a_step_that_leaves_the_range() {
+    let desk = Desk::new("explain-escape", &[]);
+    let model = "state.b = 'bool'\nplant.constraints = [\"b' = b + 1 || b' = 0\"]\nspec = { objective = 'safe', initial = 'b' }";
+    desk.write("m.toml", model);
+    let found = desk.run("explain m.toml --json").exits(0).json();
+    assert_eq!(
+        column(&found["settings"][1]["equations"], "value"),
+        ["2", "0"]
+    );
+}
+
+#[test]
 fn it_refuses_what_synthesis_refuses() {
     let desk = Desk::new("explain-refusal", &[]);
     let plant = r#"plant.constraints = ["-1 <= der(x) <= 1", "t' = t", "y' = y"]"#;

@@ -9,12 +9,13 @@ use crate::plant::decide::{constant, decide};
 use crate::plant::project::extent;
 use crate::plant::symbolic::{Literal, Nnf, Scope, Stance};
 
-/// Three lists in step. A literal's `source` is the place of its clause.
+/// Lists in step. A literal's `source` is the place of its clause.
 pub struct Clauses {
     pub written: Vec<Clause>,
     pub whole: Vec<Nnf>,
-    /// With each comparison that has a prime taken as true.
+    /// With whatever a comparison with a prime may allow.
     pub between: Vec<Nnf>,
+    unprimed: Vec<Cond>,
 }
 
 pub struct Clause {
@@ -63,9 +64,11 @@ impl Clauses {
             });
             decide(&unprimed, &|_| None)
         };
+        let unprimed: Vec<Cond> = conds.iter().map(between).collect();
         Ok(Self {
             whole: Nnf::each(scope, &conds)?,
-            between: Nnf::each(scope, &conds.iter().map(between).collect::<Vec<_>>())?,
+            between: Nnf::each(scope, &unprimed)?,
+            unprimed,
             written,
         })
     }
@@ -105,9 +108,8 @@ impl Clauses {
     pub fn implied_bounds(&self, scope: &Scope) -> BTreeMap<Var, Bounds> {
         let mut limits: BTreeMap<Var, Vec<Cond>> = BTreeMap::new();
         for (index, clause) in self.written.iter().enumerate() {
-            let vars = self.whole[index].vars();
-            let is_moving =
-                |var: &Var| matches!(var, Var::Der(_)) || is_prime(var) || scope.varies(*var);
+            let vars = self.between[index].vars();
+            let is_moving = |var: &Var| matches!(var, Var::Der(_)) || scope.varies(*var);
             if clause.source.is_some()
                 && !vars.iter().any(is_moving)
                 && self.equations(scope, index).is_empty()
@@ -116,7 +118,10 @@ impl Clauses {
                     .into_iter()
                     .filter(|&var| is_aux(&var) && !scope.model.is_discrete(var))
                 {
-                    limits.entry(var).or_default().push(clause.cond.clone());
+                    limits
+                        .entry(var)
+                        .or_default()
+                        .push(self.unprimed[index].clone());
                 }
             }
         }

@@ -5,10 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use super::clauses::Clauses;
+use super::clauses::{Clauses, is_aux};
 use super::subsystem::Subsystem;
 use crate::model::{Cond, Var};
-use crate::plant::derivative::{Guard, any_of};
+use crate::plant::derivative::{Guard, Test, any_of};
 
 /// Exactly where some clauses have no solution for what moves.
 pub struct Unmet {
@@ -42,11 +42,21 @@ impl<'a> Sample<'a> {
         redundant
             .filter(is_moving)
             .for_each(|it| _ = self.kept.remove(it));
-        if let Some(Unmet { clauses, guards }) = unmet
+        if let Some(Unmet {
+            clauses,
+            mut guards,
+        }) = unmet
             && !clauses.iter().any(|&it| self.clauses.has_prime(it))
             && self.named_besides(&clauses).is_disjoint(&subsystem.moving)
         {
             self.kept.retain(|it| !clauses.contains(it));
+            // Many lie beyond the ranges, where no sample is.
+            let is_positive = |test: &Test| subsystem.scope.is_positive(&test.value) == Some(true);
+            guards.retain(|guard| {
+                !guard
+                    .iter()
+                    .any(|test| test.value.vars().iter().all(|it| !is_aux(it)) && is_positive(test))
+            });
             self.projections
                 .extend((!guards.is_empty()).then(|| any_of(&guards).signed(false)));
             return;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::clauses::{is_aux, is_prime};
 use super::faults;
 use super::subsystem::Subsystem;
-use crate::algebra::isolate;
+use crate::algebra::{is_curved, isolate};
 use crate::error::Diagnostic;
 use crate::model::{Expr, Var};
 use crate::plant::symbolic::{
@@ -18,8 +18,6 @@ struct Pinch {
     limits: Vec<usize>,
     /// For each, whether it bounds it from above, if that is the same everywhere.
     sides: Vec<Option<bool>>,
-    /// What they name that moves.
-    moving: BTreeSet<Var>,
 }
 
 impl Subsystem<'_> {
@@ -80,9 +78,6 @@ impl Subsystem<'_> {
                         ties.insert(*limit, disturbance);
                     }
                     pinch.limits.push(*limit);
-                    pinch
-                        .moving
-                        .extend(clause.vars().into_iter().filter(|&it| moves(it)));
                     for literal in clause.literals() {
                         pinch.add(
                             self.scope,
@@ -91,15 +86,30 @@ impl Subsystem<'_> {
                         );
                     }
                 }
-                // The two ends of one range leave it room, or else `faults::check_room` objects.
-                if pinch.is_two_sided()
-                    && !(pinch.moving.len() == 1 && pinch.moving.iter().all(is_aux))
-                {
+                if pinch.is_two_sided() && !self.is_range(system, &pinch.limits, var) {
                     ties.extend(pinch.limits.into_iter().map(|limit| (limit, disturbance)));
                 }
             }
         }
         Ok(ties)
+    }
+
+    /// Whether the limits are no more than the range of one auxiliary that is affine in `disturbance`.
+    /// Then `faults::check_room` has shown that they leave it room.
+    fn is_range(&self, system: &System, limits: &[usize], disturbance: Var) -> bool {
+        let limits = self.between(limits);
+        let vars = limits
+            .iter()
+            .flat_map(|it| it.vars())
+            .filter(|var| !matches!(var, Var::Param(_)));
+        let [var] = Vec::from_iter(vars.collect::<BTreeSet<_>>())[..] else {
+            return false;
+        };
+        let is_exact =
+            |it: &&Nnf| matches!(it, Nnf::Literal(it) if !is_curved(&it.test.value, var));
+        self.scope.bounds(var).is_some()
+            && limits.iter().all(is_exact)
+            && isolate(&system.value(var), disturbance).is_some()
     }
 
     /// A comparison with a prime holds at the samples only, so it must not be what gives a

@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{is_flowing, with_wrapped_tests, wrapped};
-use crate::algebra::find;
+use crate::algebra::is_curved;
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Expr, Function, Model, Node, Var};
+use crate::model::{Comparison, Cond, Expr, Model, Var};
 use crate::plant::symbolic::{
     Case, Cases, Causality, Literal, Need, Nnf, Scope, Signs, Stance, causality, confines, linked,
 };
@@ -253,13 +253,13 @@ impl<'a> Reading<'a> {
             let is_sure = is_subject && is_step || !is_chooser && others.iter().all(is_margin);
             return (is_sure || !has_rival).then_some(false);
         }
+        let elsewhere = self
+            .case
+            .stated(Stance::Asserted)
+            .filter(|it| !angle.names_next(it));
         let mut later = target.map_or(&others - &upstream, |var| [var].into());
         if !literal.is_equation() {
             // It is there for what nothing else limits, or for what such inequalities pin down.
-            let elsewhere = self
-                .case
-                .stated(Stance::Asserted)
-                .filter(|it| !angle.names_next(it));
             let is_limited = |var: Var| {
                 angle.scope.bounds(var).is_some() || confines(angle.scope, elsewhere.clone(), var)
             };
@@ -282,24 +282,24 @@ impl<'a> Reading<'a> {
         }
         match (later.is_empty(), is_change) {
             (true, true) => (!is_chooser).then_some(false),
-            (true, false) => {
-                Some(is_chooser || !literal.is_equation() && is_curved(literal, angle.next))
-            }
-            // A bounded auxiliary may name the wrapped change, or bound the true one.
-            (false, true) if later.iter().all(is_bounded) => {
-                (is_subject && later.iter().all(is_margin)).then_some(false)
+            (true, false) => Some(
+                is_chooser || !literal.is_equation() && is_curved(&literal.test.value, angle.next),
+            ),
+            // An auxiliary may name the wrapped change, or give or bound the true one.
+            (false, true) if later.iter().all(|var| matches!(var, Var::Aux(_))) => {
+                let is_limited = |var: &Var| {
+                    is_bounded(var)
+                        || elsewhere
+                            .clone()
+                            .any(|it| !it.is_equation() && it.vars().contains(var))
+                };
+                match is_subject {
+                    true => (!is_determined || later.iter().all(|&var| angle.is_margin(var)))
+                        .then_some(false),
+                    false => (!later.iter().any(is_limited)).then_some(true),
+                }
             }
             (false, _) => Some(true),
         }
     }
-}
-
-/// Whether `next` is inside a function, so that the literal is a test and no plain bound.
-fn is_curved(literal: &Literal, next: Var) -> bool {
-    let is_curve = |term: &Expr| match term.node() {
-        Node::Call(Function::Abs, _) => false,
-        Node::Call(..) | Node::Pow(..) | Node::Atan2(..) => term.vars().contains(&next),
-        _ => false,
-    };
-    find(&literal.test.value, &is_curve).is_some()
 }

@@ -4,7 +4,7 @@
 //! stands as a condition, as in `!on'`, "not 1" has to mean 0. So it is 0 or 1, except in a case that
 //! gives it another value, as `b' = b + 1` does. In doubt such an escape is kept.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{is_flowing, with_wrapped_tests};
 use crate::algebra::alone;
@@ -16,6 +16,9 @@ use crate::plant::derivative::Test;
 use crate::plant::symbolic::{
     Case, Cases, Literal, Need, Nnf, Region, Scope, Signs, Stance, causality, confines, linked,
 };
+
+/// An escape in more cases than this is taken to be open in all.
+const CASES: usize = 8;
 
 /// The constraints that confine the tested Booleans of `model`.
 pub fn confinement(model: &Model) -> Vec<Cond> {
@@ -99,7 +102,11 @@ fn escapes_of(
     tested: &BTreeSet<Var>,
     next: Var,
 ) -> Result<Vec<Cond>, Diagnostic> {
-    let (model, conds) = (scope.model, linked(conds, next));
+    let (model, mut conds) = (scope.model, linked(conds, next));
+    // What only tests the unknowns gives none a value, and leaving it out only adds escapes.
+    let states =
+        |it: &&Literal| it.stance != Stance::Tested && it.vars().into_iter().any(Scope::is_unknown);
+    conds.retain(|cond| cond.literals().iter().any(states));
     let is_certain = |it: &Literal| {
         conds
             .iter()
@@ -130,26 +137,30 @@ fn escapes_of(
             {
                 continue;
             }
+            // How an angle is read is not settled yet, and leaving that out only adds escapes.
+            let is_angle =
+                |var: &Var| matches!(var, Var::Wrapped(_)) || scope.unclear.contains(var);
+            let is_settled = |it: &Cond| !it.vars().iter().any(is_angle);
+            let own = tests
+                .iter()
+                .map(Test::cond)
+                .chain(forced.map(Cond::Any))
+                .filter(is_settled);
             let context = case
                 .literals
                 .iter()
                 .filter(|it| !is_certain(it))
-                .map(|it| it.cond());
-            let parts = tests
-                .iter()
-                .map(Test::cond)
-                .chain(context)
-                .chain(forced.map(Cond::Any));
-            // How an angle is read is not settled yet, and leaving that out only adds escapes.
-            let is_angle =
-                |var: &Var| matches!(var, Var::Wrapped(_)) || scope.unclear.contains(var);
+                .map(|it| it.cond())
+                .filter(is_settled);
             scope.spend(16 * case.literals.len())?;
-            escapes.push(Cond::All(
-                parts.filter(|it| !it.vars().iter().any(is_angle)).collect(),
-            ));
+            escapes.push([Cond::All(own.collect()), Cond::All(context.collect())]);
         }
     }
-    Ok(escapes)
+    let (kept, mut seen) = (if escapes.len() > CASES { 1 } else { 2 }, HashSet::new());
+    let escapes = escapes
+        .iter()
+        .map(|parts| Cond::All(parts[..kept].to_vec()));
+    Ok(escapes.filter(|it| seen.insert(it.clone())).collect())
 }
 
 /// How a case gives a Boolean its value.

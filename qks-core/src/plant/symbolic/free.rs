@@ -3,7 +3,7 @@
 use super::kinks::kink;
 use super::modes::{Mode, Modes};
 use super::signs::Region;
-use crate::algebra::{isolate, occurrences, root};
+use crate::algebra::{isolate, occurrences, root, tidy};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Node, Var};
 use crate::plant::derivative::{Guard, Test};
@@ -17,6 +17,20 @@ struct Ends {
     lower: Vec<End>,
     upper: Vec<End>,
     others: Vec<Test>,
+}
+
+/// The state and its value, if a test is an equation for just that.
+fn level(test: &Test) -> Option<(Var, Expr)> {
+    let is_level = test.comparison == Comparison::Equal && test.value.vars().len() == 1;
+    let state = test
+        .value
+        .vars()
+        .pop_first()
+        .filter(|var| is_level && matches!(var, Var::State(_)))?;
+    let (coefficient, rest) = isolate(&test.value, state)?;
+    coefficient
+        .as_number()
+        .map(|_| (state, root(&coefficient, &rest)))
 }
 
 impl Modes<'_> {
@@ -73,6 +87,16 @@ impl Modes<'_> {
     pub fn without(&mut self, mut mode: Mode, var: Var) -> Result<Option<Vec<Mode>>, Diagnostic> {
         let has = |expr: &Expr| occurrences(expr, var) > 0;
         mode.tests.extend(self.range_tests(var, &Expr::var(var)));
+        // On a surface, a coefficient that names its state is a number.
+        for (state, value) in mode.tests.clone().iter().filter_map(level) {
+            for test in mode.tests.iter_mut().filter(|test| has(&test.value)) {
+                test.value = tidy(
+                    &test
+                        .value
+                        .substitute(&|own| (own == state).then(|| value.clone())),
+                );
+            }
+        }
         let (mut todo, mut modes) = (vec![mode], Vec::new());
         while let Some(mut mode) = todo.pop() {
             let values = || mode.system.solved.values().map(|solved| &solved.value);

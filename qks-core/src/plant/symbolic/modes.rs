@@ -19,8 +19,6 @@ pub struct Mode {
     pub system: System,
     /// Once solved, they name nothing that is determined.
     pub tests: Vec<Test>,
-    /// The value of each Boolean and integer unknown.
-    pub choices: Vec<(Var, Expr)>,
 }
 
 pub struct Modes<'a> {
@@ -56,21 +54,14 @@ impl<'a> Modes<'a> {
         wanted: &dyn Fn(Var) -> bool,
     ) -> Result<Vec<Mode>, Diagnostic> {
         let whole = Nnf::All(conds.iter().copied().cloned().collect());
-        let (model, mut todo, mut modes) =
-            (self.scope.model, vec![(whole, Vec::new())], Vec::new());
-        while let Some((cond, choices)) = todo.pop() {
+        let (model, mut todo, mut modes) = (self.scope.model, vec![whole], Vec::new());
+        while let Some(cond) = todo.pop() {
             let literals = cond.literals();
             let mut vars = literals.iter().flat_map(|literal| literal.vars());
             let Some(var) = vars.find(|&var| model.is_discrete(var)) else {
                 let mut cases = Cases::new([&cond]);
                 while let Some(case) = cases.next(&mut self.signs)? {
-                    modes.extend(self.solve(
-                        Mode {
-                            choices: choices.clone(),
-                            ..Mode::of(case)
-                        },
-                        wanted,
-                    )?);
+                    modes.extend(self.solve(Mode::of(case), wanted)?);
                 }
                 continue;
             };
@@ -86,11 +77,8 @@ impl<'a> Modes<'a> {
             let mut value = bounds.hi;
             while value >= bounds.lo {
                 self.scope.spend(size)?;
-                let choice = (var, Expr::number(value.clone()));
-                let given = cond.given(var, &choice.1);
-                if given.truth() != Some(false) {
-                    todo.push((given, [choices.as_slice(), &[choice]].concat()));
-                }
+                let given = cond.given(var, &Expr::number(value.clone()));
+                todo.extend((given.truth() != Some(false)).then_some(given));
                 value -= Rat::ONE;
             }
         }

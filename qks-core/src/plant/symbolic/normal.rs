@@ -98,8 +98,13 @@ impl Nnf {
                     inner(guard, true, Stance::Tested)?,
                     inner(body, true, stance)?,
                 ];
-                let fails = inner(guard, false, Stance::Denied)?;
-                Self::join(false, [fails, Self::join(true, applies)])
+                let applies = Self::join(true, applies);
+                let own = if applies.truth() == Some(false) {
+                    stance
+                } else {
+                    Stance::Denied
+                };
+                Self::join(false, [inner(guard, false, own)?, applies])
             }
             Cond::Implies(guard, body) => {
                 let parts = [
