@@ -118,13 +118,11 @@ pub fn small_integer(expr: &Expr, most: u32) -> Option<i32> {
     (i32::try_from(whole.numerator()).ok()).filter(|n| n.unsigned_abs() <= most)
 }
 
-/// Whether it is more than linear in `var` in pieces, as `abs`, `min` and `max` make it.
+/// Whether `var` is inside a power, or a function other than `abs`, `min` and `max`.
 pub fn is_curved(expr: &Expr, var: Var) -> bool {
     let is_curve = |term: &Expr| match term.node() {
         Node::Call(Function::Abs, _) => false,
         Node::Call(..) | Node::Pow(..) | Node::Atan2(..) => occurrences(term, var) > 0,
-        Node::Mul(a, b) => occurrences(a, var) > 0 && occurrences(b, var) > 0,
-        Node::Div(_, divisor) => occurrences(divisor, var) > 0,
         _ => false,
     };
     find(expr, &is_curve).is_some()

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::clauses::{is_aux, is_prime};
 use super::faults;
 use super::subsystem::Subsystem;
-use crate::algebra::{is_curved, isolate};
+use crate::algebra::{find, is_curved, isolate};
 use crate::error::Diagnostic;
-use crate::model::{Expr, Var};
+use crate::model::{Expr, Node, Var};
 use crate::plant::symbolic::{
     Cases, Causality, Literal, Modes, Nnf, Scope, Stance, System, confines, incidence, linked,
 };
@@ -105,8 +105,13 @@ impl Subsystem<'_> {
         let [var] = Vec::from_iter(vars.collect::<BTreeSet<_>>())[..] else {
             return false;
         };
-        let is_exact =
-            |it: &&Nnf| matches!(it, Nnf::Literal(it) if !is_curved(&it.test.value, var));
+        // The bounds take no account of what is not linear in pieces.
+        let is_product = |term: &Expr| match term.node() {
+            Node::Mul(a, b) => a.vars().contains(&var) && b.vars().contains(&var),
+            Node::Div(_, divisor) => divisor.vars().contains(&var),
+            _ => false,
+        };
+        let is_exact = |limit: &&Nnf| matches!(limit, Nnf::Literal(it) if !is_curved(&it.test.value, var) && find(&it.test.value, &is_product).is_none());
         self.scope.bounds(var).is_some()
             && limits.iter().all(is_exact)
             && isolate(&system.value(var), disturbance).is_some()
