@@ -33,9 +33,12 @@ fn json_has_the_same_keys_for_every_verdict() {
     assert!(solved.json()["seconds"].as_f64() > Some(0.0));
 
     let failed = scratch.qks("synth unsolvable.toml --json").exits(1);
-    // Only a model with a goal has this one.
+    // Only a model with a goal has these.
+    assert_eq!(failed.json()["goal_slack"].as_object().unwrap().len(), 1);
     assert_eq!(
-        keys(&failed).replace(" max_steps_to_goal", ""),
+        keys(&failed)
+            .replace(" max_steps_to_goal", "")
+            .replace(" goal_slack", ""),
         keys(&solved)
     );
     assert_eq!(failed.json()["verdict"], "no-solution");
