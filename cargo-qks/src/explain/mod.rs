@@ -53,6 +53,7 @@ fn variables(model: &Model, account: &Account) -> Value {
         _ if !named(var) => "unused",
         Var::Param(index) if !model.params[index].held => "varying disturbance",
         Var::Aux(_) if model.is_discrete(var) => "mode",
+        _ if account.varying.contains(&var) => "varying disturbance",
         _ if account.determined.contains(&var) && account.held.contains(&var) => {
             "determined or held"
         }

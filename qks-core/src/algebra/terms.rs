@@ -1,6 +1,6 @@
 //! Small steps on expressions that several passes take.
 
-use crate::model::{Expr, Function, Node, Var};
+use crate::model::{Expr, Node, Var};
 use crate::number::Rat;
 
 /// Whether an expression names no variable but parameters.
@@ -116,14 +116,4 @@ pub fn depth(expr: &Expr) -> usize {
 pub fn small_integer(expr: &Expr, most: u32) -> Option<i32> {
     let whole = expr.as_number().filter(|number| number.is_int())?;
     (i32::try_from(whole.numerator()).ok()).filter(|n| n.unsigned_abs() <= most)
-}
-
-/// Whether `var` is inside a power, or a function other than `abs`, `min` and `max`.
-pub fn is_curved(expr: &Expr, var: Var) -> bool {
-    let is_curve = |term: &Expr| match term.node() {
-        Node::Call(Function::Abs, _) => false,
-        Node::Call(..) | Node::Pow(..) | Node::Atan2(..) => occurrences(term, var) > 0,
-        _ => false,
-    };
-    find(expr, &is_curve).is_some()
 }

@@ -22,6 +22,8 @@ pub struct Account {
     pub determined: BTreeSet<Var>,
     /// What is held for the period somewhere.
     pub held: BTreeSet<Var>,
+    /// What is taken to vary within it somewhere.
+    pub varying: BTreeSet<Var>,
     /// One for each constraint.
     pub uses: Vec<Uses>,
     pub settings: Vec<Equations>,
@@ -146,6 +148,7 @@ impl Account {
         let is_held = |var: &&Var| !explicit.derivative.varying.contains(var);
         self.held
             .extend(explicit.derivative.held.keys().filter(is_held));
+        self.varying.extend(&explicit.derivative.varying);
         for (cond, uses) in conds.iter().zip(&mut self.uses) {
             uses.is_law |= cond.literals().iter().any(|it| {
                 explicit

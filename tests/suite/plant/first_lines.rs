@@ -66,12 +66,16 @@ cases! {
     initial_beyond_integer
     limit_on_a_power
     mode_behind_named_terms
+    narrow_range_beside_mode
+    narrow_range_beside_varying_parameter
     narrowed_integer
     narrowed_rate
     noise_of_many_turns
     noise_swallows_goal
     patrol_stalls
+    pinch_across_modes
     pinch_through_aux
+    pinch_with_changing_sign
     power_limit_on_diode
     rate_within_bounds
     redundant_bound
@@ -79,9 +83,11 @@ cases! {
     saturating_uptake
     shared_budget_runs_out
     singular_coefficient
+    squared_current_limit
     strict_limit
     strict_limit_in_a_switch
     switching_load
+    tie_to_switched_constant
     true_as_number
     varies_within_period
     wall

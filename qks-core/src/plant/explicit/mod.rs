@@ -9,7 +9,7 @@
 //! | the sample | `sample` | It is equivalent |
 //!
 //! `clauses` sorts laws from limits, and `subsystem` solves the laws and so gives each variable its
-//! role. `faults` and `ties` refuse what leaves a role in doubt.
+//! role. `ties` and `faults` deal with what leaves a role in doubt.
 
 mod clauses;
 mod faults;
@@ -79,11 +79,11 @@ fn explicit(
         if explicit.moving.contains(&der) {
             continue;
         }
-        let subsystem = Subsystem::new(&mut search, &clauses, der)?;
+        let mut subsystem = Subsystem::new(&mut search, &clauses, der)?;
         faults::check_solved(&subsystem)?;
-        subsystem.check_primes(&mut search)?;
-        let unmet =
-            subsystem.add_rates(&mut search, &subsystem.ties()?, &mut explicit.derivative)?;
+        subsystem.varying = subsystem.doubtful(&mut search)?;
+        let unmet = subsystem.add_rates(&mut search, &mut explicit.derivative)?;
+        explicit.derivative.varying.extend(&subsystem.varying);
         sample.simplify(&subsystem, unmet);
         let laws = subsystem.between(&subsystem.laws);
         let literals = laws
@@ -97,6 +97,7 @@ fn explicit(
     }
     let derivative = &mut explicit.derivative;
     derivative.rates.sort_by_key(|rate| rate.axis);
+    derivative.varying = &derivative.varying & &derivative.vars();
     for var in derivative
         .vars()
         .into_iter()

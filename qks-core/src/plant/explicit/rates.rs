@@ -12,12 +12,10 @@ use crate::plant::derivative::{Branch, Derivative, Guard, Rate, Test};
 use crate::plant::symbolic::{Cases, Mode, Modes, Need, Region, Stance, causality};
 
 impl Subsystem<'_> {
-    /// Adds its part of the derivative. The `ties` are limits that might be meant for every instant,
-    /// or for the samples alone. Gives where it has no solution at a sample, if that is known.
+    /// Adds its part of the derivative. Gives where it has no solution at a sample, if that is known.
     pub fn add_rates(
         &self,
         search: &mut Modes,
-        ties: &[usize],
         derivative: &mut Derivative,
     ) -> Result<Option<Unmet>, Diagnostic> {
         if self.is_plain {
@@ -27,13 +25,16 @@ impl Subsystem<'_> {
             return Ok(None);
         }
         let moves = |var: Var| self.moving.contains(&var);
-        let names_moving = |limit: &usize| {
-            ties.contains(limit)
-                || !self.clauses.between[*limit]
-                    .vars()
-                    .is_disjoint(&self.moving)
+        let names_moving = |limit: &&usize| {
+            !self.clauses.between[**limit]
+                .vars()
+                .is_disjoint(&self.moving)
         };
-        let limits: Vec<usize> = self.limits.iter().copied().filter(names_moving).collect();
+        let mut limits: Vec<usize> = self.limits.iter().filter(names_moving).copied().collect();
+        if !limits.is_empty() {
+            // Beyond the states' ranges these may fail too, and then none of them chooses.
+            limits.extend(self.redundant.iter().filter(names_moving));
+        }
         let listed = [self.laws.as_slice(), &limits].concat();
         let mut modes = match limits.is_empty() {
             true => self.modes.clone(),
@@ -41,14 +42,9 @@ impl Subsystem<'_> {
         };
         let unmet = search.uncovered(modes.clone(), &moves)?;
 
-        // Where the limits cannot be met, the laws go on alone. If it is unknown where that is, or
-        // whether they do, those places are left as gaps in which anything may happen.
-        let falls_back = unmet.is_some() && ties.is_empty();
-        for guard in unmet
-            .iter()
-            .flatten()
-            .filter(|_| falls_back && !limits.is_empty())
-        {
+        // Where the limits cannot be met, the laws go on alone. If it is unknown where that is, those
+        // places are left as gaps in which anything may happen.
+        for guard in unmet.iter().flatten().filter(|_| !limits.is_empty()) {
             modes.extend(self.modes.iter().cloned().map(|mut mode| {
                 mode.tests.extend(guard.iter().cloned());
                 mode
@@ -58,7 +54,7 @@ impl Subsystem<'_> {
             true => unmet.clone(),
             false => search.uncovered(self.modes.clone(), &moves)?,
         };
-        let is_whole = falls_back || limits.is_empty();
+        let is_whole = unmet.is_some() || limits.is_empty();
         self.add_modes(
             search,
             modes,
@@ -83,7 +79,7 @@ impl Subsystem<'_> {
     ) -> Result<(), Diagnostic> {
         let (mut complete, mut open) = (Vec::new(), Vec::new());
         for mode in modes {
-            for mut mode in along_surface(search, mode, &self.moving, &self.ders)? {
+            for mut mode in along_surface(search, mode, self)? {
                 mode.system.solved.retain(|var, _| self.ders.contains(var));
                 match self.without_free(search, mode.clone())? {
                     Some(modes) => complete.extend(modes),

@@ -2,8 +2,9 @@
 //!
 //! A stop is the one thing that takes motion away, so only the laws can make one.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
+use super::subsystem::Subsystem;
 use crate::algebra::{is_coefficient, isolate, mul, sum, tidy};
 use crate::error::Diagnostic;
 use crate::model::{Comparison, Expr, Var};
@@ -46,8 +47,12 @@ pub fn closed(scope: &Scope, tests: &[Test]) -> Guard {
 pub fn along_surface(
     search: &mut Modes,
     mut mode: Mode,
-    moving: &BTreeSet<Var>,
-    ders: &[Var],
+    Subsystem {
+        moving,
+        ders,
+        varying,
+        ..
+    }: &Subsystem,
 ) -> Result<Vec<Mode>, Diagnostic> {
     let is_open = |der: &Var| {
         (mode.system.solved.get(der)).is_none_or(|solved| !solved.value.vars().is_disjoint(moving))
@@ -61,7 +66,7 @@ pub fn along_surface(
     for test in mode
         .tests
         .iter()
-        .filter(|test| test.value.vars().is_disjoint(moving))
+        .filter(|test| test.value.vars().is_disjoint(&(moving | varying)))
     {
         let is_own = |slope: &Expr| {
             slope

@@ -28,6 +28,8 @@ pub struct Subsystem<'a> {
     pub modes: Vec<Mode>,
     /// The rates, the modes and the determined auxiliaries. Any other auxiliary is held.
     pub moving: BTreeSet<Var>,
+    /// The held auxiliaries that are taken to vary all the same.
+    pub varying: BTreeSet<Var>,
 }
 
 impl<'a> Subsystem<'a> {
@@ -62,6 +64,7 @@ impl<'a> Subsystem<'a> {
             is_plain: false,
             modes: Vec::new(),
             moving: BTreeSet::new(),
+            varying: BTreeSet::new(),
         };
         this.definitions.solve(scope, &|_| true)?;
         this.is_plain = this.has_plain_rates();
@@ -104,7 +107,7 @@ impl<'a> Subsystem<'a> {
     }
 
     /// Whether a clause is shown to hold at every sample, given these equations.
-    pub fn always(&self, system: &System, clause: usize) -> bool {
+    fn always(&self, system: &System, clause: usize) -> bool {
         self.clauses.between[clause].follows(&|Literal { test, .. }| {
             let value = system.apply(self.scope, &test.value);
             value.is_ok_and(|value| self.scope.always(&Test { value, ..*test }))
@@ -112,7 +115,7 @@ impl<'a> Subsystem<'a> {
     }
 
     /// The variables of a clause, with the value of each that `system` determines put in.
-    pub fn reach(&self, system: &System, clause: usize) -> BTreeSet<Var> {
+    fn reach(&self, system: &System, clause: usize) -> BTreeSet<Var> {
         let vars = self.clauses.between[clause].vars().into_iter();
         vars.flat_map(|var| system.value(var).vars()).collect()
     }

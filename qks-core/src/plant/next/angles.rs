@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{is_flowing, with_wrapped_tests, wrapped};
-use crate::algebra::is_curved;
+use crate::algebra::{find, occurrences};
 use crate::error::Diagnostic;
-use crate::model::{Comparison, Cond, Expr, Model, Var};
+use crate::model::{Comparison, Cond, Expr, Function, Model, Node, Var};
 use crate::plant::symbolic::{
     Case, Cases, Causality, Literal, Need, Nnf, Scope, Signs, Stance, causality, confines, linked,
 };
@@ -302,4 +302,14 @@ impl<'a> Reading<'a> {
             (false, _) => Some(true),
         }
     }
+}
+
+/// Whether `var` is inside a power, or a function other than `abs`, `min` and `max`.
+fn is_curved(expr: &Expr, var: Var) -> bool {
+    let is_curve = |term: &Expr| match term.node() {
+        Node::Call(Function::Abs, _) => false,
+        Node::Call(..) | Node::Pow(..) | Node::Atan2(..) => occurrences(term, var) > 0,
+        _ => false,
+    };
+    find(expr, &is_curve).is_some()
 }
