@@ -72,12 +72,14 @@ cases! {
     narrowed_rate
     noise_of_many_turns
     noise_swallows_goal
+    ohms_law_limit
     patrol_stalls
     pinch_across_modes
     pinch_through_aux
     pinch_with_changing_sign
     power_limit_on_diode
     rate_within_bounds
+    rectified_current_limit
     redundant_bound
     run_into_a_hole
     saturating_uptake
