@@ -134,6 +134,11 @@ impl Chance {
         self.rng.f64()
     }
 
+    /// Makes second tries repeat themselves, so that what they find does not flicker along a run.
+    pub fn rewind(&mut self) {
+        self.rng.seed(0);
+    }
+
     /// Whether each mode and case was last taken as in `other`, as far as that has one.
     pub fn keeps_to(&self, other: &Self) -> bool {
         let mut pairs = self.habits.iter().zip(&other.habits);

@@ -12,7 +12,7 @@ mod memory;
 mod types;
 
 pub use crate::error::{Source, Span};
-pub use cond::{Comparison, Cond, Normal, Signed};
+pub use cond::{Comparison, Cond, Normal, Position, Signed};
 pub use expr::{Expr, Function, Node, Var};
 pub use memory::{Memory, Register};
 pub use types::{Aux, Deadline, Kind, Model, Objective, Param, Real, Spec, StateSet, Variable};

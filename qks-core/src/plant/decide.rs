@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::alone;
-use crate::model::{Comparison, Cond, Expr, Var};
+use crate::model::{Comparison, Cond, Expr, Model, Position, Var};
 
 /// Appends the parts of a conjunction.
 pub fn conjuncts(cond: Cond, into: &mut Vec<Cond>) {
@@ -75,8 +75,9 @@ pub fn decide(cond: &Cond, value: &dyn Fn(Var) -> Option<Expr>) -> Cond {
 }
 
 /// The same conjunction, with what `on' = 1` or `!on'` says put into its other parts. So a guard on
-/// such a value is decided.
-pub fn with_fixed_next_values(mut conds: Vec<Cond>) -> Vec<Cond> {
+/// such a value is decided. A comparison keeps its prime if it is there for that next value, as
+/// `on' = mode` is, since it must go on holding at the samples only.
+pub fn with_fixed_next_values(model: &Model, mut conds: Vec<Cond>) -> Vec<Cond> {
     let fixes = |cond: &Cond| {
         let Cond::Compare(a, Comparison::Equal, b) = cond else {
             return None;
@@ -106,20 +107,27 @@ pub fn with_fixed_next_values(mut conds: Vec<Cond>) -> Vec<Cond> {
         if values.is_empty() && denied.is_empty() {
             return [rest, units].concat();
         }
-        let mut deny = |a: &Expr, comparison, b: &Expr, _| {
+        let value = |var| values.get(&var).cloned();
+        let mut put_in = |a: &Expr, comparison, b: &Expr, at: Position| {
             let atom = Cond::Compare(a.clone(), comparison, b.clone());
-            if denied.contains(&atom) {
-                constant(false)
-            } else {
-                atom
+            let known = atom.substitute(&value);
+            let is_real =
+                |var: &Var| matches!(var, Var::Der(_) | Var::Aux(_)) && !model.is_discrete(*var);
+            let is_for_next = [a, b]
+                .into_iter()
+                .filter_map(alone)
+                .any(|var| value(var).is_some());
+            let is_law = comparison == Comparison::Equal && known.vars().iter().any(is_real);
+            let has_rate = known.vars().iter().any(|var| matches!(var, Var::Der(_)));
+            match known.vars().is_empty() || at.in_guard || is_law && (has_rate || !is_for_next) {
+                _ if denied.contains(&atom) => constant(false),
+                true => known,
+                false => atom,
             }
         };
         conds = Vec::new();
         for cond in &rest {
-            conjuncts(
-                decide(&cond.map(&mut deny), &|var| values.get(&var).cloned()),
-                &mut conds,
-            );
+            conjuncts(decide(&cond.map(&mut put_in), &|_| None), &mut conds);
         }
     }
 }

@@ -108,6 +108,6 @@ impl Setting {
         for constraint in constraints {
             conjuncts(decide(constraint, &value), &mut decided);
         }
-        with_fixed_next_values(decided)
+        with_fixed_next_values(model, decided)
     }
 }

@@ -66,6 +66,7 @@ cases! {
     initial_beyond_integer
     limit_on_a_power
     mode_behind_named_terms
+    mode_sampled_by_a_fixed_next
     narrow_range_beside_mode
     narrow_range_beside_varying_parameter
     narrowed_integer

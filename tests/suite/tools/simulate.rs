@@ -219,6 +219,27 @@ fn a_run_that_stalls_beside_the_goal_has_not_met_it() {
 }
 
 #[test]
+fn an_auxiliary_that_jumps_or_is_left_open_raises_no_false_alarm() {
+    let desk = Desk::new("jumps", &[]);
+    let models = [
+        (include_str!("cases/slides-beside-a-limit.toml"), "--shield"),
+        (include_str!("cases/level-jumps-with-a-guard.toml"), ""),
+        (
+            include_str!("cases/open-value-beside-a-hole.toml"),
+            "--shield",
+        ),
+        (include_str!("cases/follows-an-open-value.toml"), "--shield"),
+    ];
+    for (model, shield) in models {
+        desk.write("m.toml", model);
+        let run = desk.run(&format!(
+            "simulate m.toml --partial {shield} --runs 10 --steps 8 --json"
+        ));
+        assert_eq!(run.exits(0).json()["steps"], 80);
+    }
+}
+
+#[test]
 fn a_plant_that_stops_or_sticks_raises_no_false_alarm() {
     let desk = Desk::new("stops", &[]);
     let models = [

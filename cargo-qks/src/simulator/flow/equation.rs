@@ -101,6 +101,9 @@ impl Equation {
         borders
             .into_iter()
             .for_each(|term| equation.add_surface(term));
+        equation
+            .surfaces
+            .sort_by_key(|it| matches!(it, Surface::Solved(_)));
         let seams = equation.coordinates.iter().enumerate();
         let seams = seams.filter_map(|(at, own)| own.turn.map(|_| Surface::Seam(at)));
         equation.surfaces.extend(seams);

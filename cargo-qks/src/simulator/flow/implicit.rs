@@ -206,6 +206,7 @@ impl Implicit {
     /// All values, for the states in `held.known`.
     pub fn solve(&self, held: &mut Held, is_affine: bool) -> Result<(Vec<f64>, Fit), Failure> {
         let Held { known, wishes, .. } = held;
+        wishes.rewind();
         // Limits and ranges tell apart the solutions of an equation that has several.
         let has_one_solution = is_affine && self.open.is_empty();
         let problems = || {

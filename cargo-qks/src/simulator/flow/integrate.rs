@@ -194,7 +194,8 @@ impl<'a, 'b> Integration<'a, 'b> {
 
     /// How long the next try may be, after one of length `time` met these crossings.
     fn approach(&mut self, crossings: &[(usize, f64)], time: f64) -> f64 {
-        if crossings.iter().any(|&(surface, _)| self.touch(surface)) {
+        // A solved level may only jump with a guard, whose own surface is then near, and comes first.
+        if self.touch_any() {
             return f64::INFINITY;
         } else if time < INSTANT {
             self.ignored

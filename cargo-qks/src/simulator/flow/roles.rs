@@ -7,7 +7,7 @@ use qks_core::internals::{Cond, Model, Var};
 
 use super::laws::{Clauses, equations};
 use crate::simulator::layout::Layout;
-use crate::simulator::solver::{Atom, Formula, Problem, ROUNDING, Relation, Row, System, between};
+use crate::simulator::solver::{Atom, Formula, Problem, ROUNDING, Row, System, between};
 
 pub struct Roles {
     /// For each slot, how readily an equation is solved for it. Zero unless it is an unknown real.
@@ -74,6 +74,24 @@ impl Roles {
             || cases.any(|case| case.0.truth(fixed, ROUNDING) != Some(false))
     }
 
+    /// The ranks, raised for what stands alone on a side of these equations. Among equals, what
+    /// varies anyway is left open, so that the other follows it.
+    fn ranks_in(&self, equations: &[&Atom]) -> Vec<u8> {
+        let (class, mut ranks) = (|slot: usize| self.ranks[slot], self.ranks.clone());
+        for atom in equations {
+            for &slot in &atom.subjects {
+                // In `a = b`, standing alone says less than in `a = b + c`.
+                let outranks = |other| self.is_unknown_real(other) && class(other) > class(slot);
+                if self.is_unknown_real(slot) && !atom.term.uses(&outranks) {
+                    ranks[slot] = ranks[slot].max(class(slot) + 3 - atom.subjects.len() as u8);
+                }
+            }
+        }
+        let lowered =
+            |(slot, rank): (usize, u8)| 2 * rank - u8::from(self.sometimes.contains(&slot));
+        ranks.into_iter().enumerate().map(lowered).collect()
+    }
+
     /// The equations' tangents, solved by rank. Which slots stay free does not depend on their order.
     pub fn eliminated(&self, equations: &[&Atom], values: &[f64]) -> System {
         // Beside the solution, where a slope does not vanish by accident.
@@ -81,6 +99,7 @@ impl Roles {
         for slot in (0..point.len()).filter(|&slot| self.is_unknown_real(slot)) {
             point[slot] += (slot as f64 + 0.1).sqrt() * 1e-3;
         }
+        let ranks = self.ranks_in(equations);
         let mut system = System::new(vec![f64::NAN; point.len()], ROUNDING);
         for atom in equations {
             let mut row = Row::default();
@@ -89,7 +108,7 @@ impl Roles {
                     row.add(slot, if slope.is_finite() { slope } else { 1.0 });
                 }
             });
-            system.equate(row, |slot| self.ranks[slot]);
+            system.equate(row, |slot| ranks[slot]);
         }
         system
     }
@@ -131,16 +150,5 @@ fn ranks(problem: &Problem, limits: &Formula, layout: &Layout) -> Vec<u8> {
         Some(Var::Aux(_)) => 6,
         _ => 9,
     };
-    let mut ranks: Vec<u8> = (0..problem.slots.len()).map(class).collect();
-    let atoms = problem.formula.atoms().into_iter();
-    for atom in atoms.filter(|atom| atom.relation == Relation::Equal) {
-        for &slot in &atom.subjects {
-            // In `a = b`, standing alone says less than in `a = b + c`.
-            let is_outranked = atom.term.uses(&|other| class(other) > class(slot));
-            if class(slot) > 0 && !is_outranked {
-                ranks[slot] = ranks[slot].max(class(slot) + 3 - atom.subjects.len() as u8);
-            }
-        }
-    }
-    ranks
+    (0..problem.slots.len()).map(class).collect()
 }
