@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use crate::toml::{Number, key, pair, quoted, replace};
+use crate::toml::{Number, key, pair, quoted, replace, tolerance_keys};
 use crate::variable::Variable;
 
 /// What the controller promises from every state of its region, besides staying in range and out
@@ -95,8 +95,7 @@ impl Model {
         nominal: impl Into<Number>,
         tolerance: impl Into<Number>,
     ) -> Self {
-        let (nominal, tolerance) = (nominal.into().toml(), tolerance.into().toml());
-        let value = format!("{{ nominal = {nominal}, tolerance = {tolerance} }}");
+        let value = format!("{{ {} }}", tolerance_keys(nominal, tolerance));
         self.declare("params", name, value)
     }
 
@@ -118,8 +117,7 @@ impl Model {
         nominal: impl Into<Number>,
         tolerance: impl Into<Number>,
     ) -> Self {
-        let (nominal, tolerance) = (nominal.into().toml(), tolerance.into().toml());
-        let value = format!("{{ nominal = {nominal}, tolerance = {tolerance}, held = false }}");
+        let value = format!("{{ {}, held = false }}", tolerance_keys(nominal, tolerance));
         self.declare("params", name, value)
     }
 

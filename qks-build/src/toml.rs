@@ -57,6 +57,11 @@ pub(crate) fn pair(lo: impl Into<Number>, hi: impl Into<Number>) -> String {
     format!("[{}, {}]", lo.into().toml(), hi.into().toml())
 }
 
+pub(crate) fn tolerance_keys(nominal: impl Into<Number>, tolerance: impl Into<Number>) -> String {
+    let (nominal, tolerance) = (nominal.into().toml(), tolerance.into().toml());
+    format!("nominal = {nominal}, tolerance = {tolerance}")
+}
+
 pub(crate) fn quoted(text: &str) -> String {
     let escape = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
