@@ -31,6 +31,7 @@ use self::readings::cells_giving;
 use self::witness::Witnesses;
 use crate::abstraction::{Abstraction, Advance, Oracle};
 use crate::bitset::BitSet;
+use crate::error::{Error, ErrorKind};
 use crate::game::{Certificate, TIMELESS};
 use crate::model::{Model, Objective};
 use crate::parallel::Threads;
@@ -49,6 +50,16 @@ impl Fault {
         let reason = reason.into();
         Self { cell, reason }
     }
+}
+
+/// The error for a controller that is withheld, with a line that says what is wrong with it.
+pub fn failed_check(model: &Model, cause: &str) -> Error {
+    let message = format!(
+        "error: the controller for {} failed its final check, so none was emitted\n{cause}\n\
+         this is a bug in qks: please report it, with the model and the options",
+        model.source.name,
+    );
+    Error::new(ErrorKind::Bug, message)
 }
 
 /// Fails at the first of `cells`, if there is one.

@@ -3,10 +3,10 @@
 use super::attempts::Stop;
 use super::configurations::Level;
 use crate::bitset::BitSet;
-use crate::check::{Claim, Emitted, Fault, Proved};
+use crate::check::{Claim, Emitted, Fault, Proved, failed_check};
 use crate::describe;
 use crate::diagram::{self, Diagram, Menu};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::game::{self, Advances, Certificate, Game, Slabs, Strategy, Task, safe_set};
 use crate::model::{Model, Objective};
 use crate::outcome::Shield;
@@ -177,13 +177,7 @@ impl Run<'_> {
 
     fn failed_check(&self, fault: &Fault) -> Error {
         let codes = self.sensor.cells.codes(fault.cell);
-        let message = format!(
-            "error: the controller for {} failed its final check, so none was emitted\nat {}, {}\n\
-             this is a bug in qks: please report it, with the model and the options",
-            self.model.source.name,
-            describe::cells(&self.proof.model, &codes, &codes),
-            fault.reason,
-        );
-        Error::new(ErrorKind::Bug, message)
+        let place = describe::cells(&self.proof.model, &codes, &codes);
+        failed_check(self.model, &format!("at {place}, {}", fault.reason))
     }
 }

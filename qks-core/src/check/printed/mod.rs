@@ -6,9 +6,10 @@
 #[cfg(test)]
 mod tests;
 
+use super::failed_check;
 use crate::diagram::{Diagram, Edge};
 use crate::emit::{Controller, Lookup, Packing, Slot, Table, Target};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::model::{Kind, Model, Variable};
 use crate::outcome::Outcome;
 
@@ -62,14 +63,9 @@ pub fn check_printed(model: &Model, outcome: &Outcome, printed: &Controller) -> 
     if law && shield {
         return Ok(());
     }
-    let message = format!(
-        "error: the controller for {} failed its final check, so none was emitted\n\
-         the code of {} differs from what was proved\n\
-         this is a bug in qks: please report it, with the model and the options",
-        model.source.name,
-        if law { "`shield`" } else { "`step`" },
-    );
-    Err(Error::new(ErrorKind::Bug, message))
+    let function = if law { "shield" } else { "step" };
+    let cause = format!("the code of `{function}` differs from what was proved");
+    Err(failed_check(model, &cause))
 }
 
 /// Whether a slot of the answer unpacks to this code of the input.

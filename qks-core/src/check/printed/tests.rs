@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::driver::Job;
+use crate::error::ErrorKind;
 use crate::model::Source;
 use crate::options::{Form, Options};
 use crate::synthesis::synthesize;
