@@ -53,7 +53,7 @@ fn level(summary: &Summary) -> Level {
     }
 }
 
-fn merit(summary: &Summary) -> impl Ord {
+fn merit(summary: &Summary) -> (Level, u64, u64) {
     let covered = summary.initial_cells - summary.uncovered_cells;
     (level(summary), covered, summary.region_cells)
 }
@@ -65,8 +65,8 @@ pub fn best_of<T: AsMut<Outcome>>(
 ) -> Result<T, Stop> {
     let (mut best, mut failure, mut tried) = (None::<T>, None, Vec::<Tried>::new());
     for &configuration in configurations {
-        let reached = best.as_mut().map(|best| level(&best.as_mut().summary));
-        if reached >= Some(configuration.until)
+        let held = best.as_mut().map(|best| merit(&best.as_mut().summary));
+        if held.is_some_and(|(level, ..)| level >= configuration.until)
             || tried.iter().any(|it| it.predicts(&configuration))
         {
             continue;
@@ -74,8 +74,7 @@ pub fn best_of<T: AsMut<Outcome>>(
         let (shortcuts, mut has_failed) = (Shortcuts::new(configuration.shortcuts), false);
         match attempt(&configuration, &shortcuts) {
             Ok(mut found) => {
-                let held = best.as_mut().map(|best| best.as_mut().summary.clone());
-                if held.is_none_or(|held| merit(&found.as_mut().summary) >= merit(&held)) {
+                if Some(merit(&found.as_mut().summary)) >= held {
                     best = Some(found);
                 }
             }
